@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const SHARED = fileURLToPath(new URL('../../../shared/', import.meta.url));
+
+/** For `describe.runIf`: prints what to install when a part is absent, and fails under CI=true. */
+export function available(present: boolean, remedy: string): boolean {
+  if (present) return true;
+  if (process.env.CI === 'true') throw new Error(`A test needs a missing part: ${remedy}`);
+  process.stderr.write(`Skipping tests: ${remedy}\n`);
+  return false;
+}
+
+export function onPath(command: string): string | undefined {
+  const found = spawnSync('sh', ['-c', 'command -v "$0"', command], { encoding: 'utf8' });
+  return found.status === 0 ? found.stdout.trim() : undefined;
+}
+
+export function hasCommand(command: string, debianPackage = command): boolean {
+  return available(onPath(command) !== undefined, `install ${command} (Debian: ${debianPackage})`);
+}
+
+export function hasShared(): boolean {
+  return available(existsSync(SHARED), 'put the public data sets and R references in ../shared');
+}
+
+export function sharedPath(path: string): string {
+  return SHARED + path;
+}
+
+export function sharedJson<T>(path: string): T {
+  return JSON.parse(readFileSync(sharedPath(path), 'utf8'));
+}
+
+/** The rows of one of the plain, unquoted data sets. */
+export function sharedRows(name: string): Record<string, string>[] {
+  const [header, ...rows] = readFileSync(sharedPath(`data/${name}`), 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split(','));
+  return rows.map((row) => Object.fromEntries(header.map((column, i) => [column, row[i]])));
+}
