@@ -5,7 +5,7 @@ export type Random = () => number;
 
 /** A generator for one purpose: different `labels` give unrelated sequences from one seed. */
 export function seededRandom(seed: number | string, ...labels: (number | string)[]): Random {
-  const next = alea.alea(JSON.stringify([String(seed), ...labels]));
+  const next = alea(JSON.stringify([String(seed), ...labels]));
   // Alea gives multiples of 2^-32 from 0; half a step keeps logarithms finite.
   return () => next() + 2 ** -33;
 }
