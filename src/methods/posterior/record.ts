@@ -1,0 +1,57 @@
+import type { Convergence } from '../mcmc/convergence.js';
+import type { Interval } from '../mcmc/estimate.js';
+
+export const POSTERIOR_WARNING_CODES = ['posterior-disagrees', 'not-converged'] as const;
+
+/** A recent discovery, as the posterior sees it. */
+export interface RankedDiscovery {
+  readonly seq: number;
+  readonly id: string;
+  readonly z: number;
+  /** The posterior probability that the effect is real. */
+  readonly probability: number;
+  /** The posterior mean of the effect, in standard deviations of the null. */
+  readonly effect: number;
+}
+
+/** A discovery that is worth a confirming experiment. */
+export interface FollowUp {
+  readonly seq: number;
+  readonly id: string;
+  readonly sampleSize: number;
+  /** The chance that the experiment confirms the effect. */
+  readonly confirmation: number;
+  readonly expectedGain: number;
+}
+
+/** One refresh of one stream: a function of the window, the settings and the seed alone. */
+export interface PosteriorRecord {
+  readonly stream: string;
+  readonly partition?: number;
+  /** The last observation covered. */
+  readonly seq: number;
+  /** How many observations, ending at `seq`, were fitted. */
+  readonly window: number;
+  readonly null: { readonly mean: number; readonly sd: number };
+  readonly pi0: number;
+  readonly pi0Interval: Interval;
+  /** The positive FDR of calling every calibrated p-value up to `pfdrLevel`. */
+  readonly pfdr: number;
+  readonly pfdrInterval: Interval;
+  readonly pfdrLevel: number;
+  readonly onlinePi0: number;
+  /** `pi0` less `onlinePi0`. */
+  readonly gap: number;
+  readonly convergence: Convergence;
+  /** The second mixture, for signed statistics. */
+  readonly bdp?: {
+    readonly pi0: number;
+    readonly pi0Interval: Interval;
+    readonly convergence: Convergence;
+  };
+  /** The most probable first, then the largest effect. */
+  readonly discoveries: readonly RankedDiscovery[];
+  /** The greatest gain first. Present when follow-up costs are set. */
+  readonly followUp?: readonly FollowUp[];
+  readonly warnings: readonly { readonly code: string; readonly message: string }[];
+}
