@@ -1,0 +1,147 @@
+// The Kafka sections of a pipeline file.
+import { z } from 'zod';
+
+const FORMATS = ['avro', 'json', 'confluent'] as const;
+export type MessageFormat = (typeof FORMATS)[number];
+
+const text = z.string().min(1);
+const topicName = z
+  .string()
+  .regex(/^[\w.-]{1,249}$/, 'a topic name has up to 249 letters, digits, ".", "_" and "-"');
+const address = z
+  .string()
+  .regex(/^[\w.-]+:\d{1,5}$/, 'a broker is written host:port')
+  .refine((value) => !(Number(value.split(':')[1]) > 65_535), 'a port is at most 65535');
+
+const password = {
+  password: text.optional().describe('Write ${VARIABLE} to take it from the environment.'),
+  passwordFile: text.optional().describe('A file that holds the password.'),
+};
+
+const tlsFiles = z.strictObject({
+  caFile: text.optional().describe("The authority's PEM certificate, if the system lacks it."),
+  certFile: text.optional().describe("The client's PEM certificate, for mutual TLS."),
+  keyFile: text.optional().describe("The client's PEM key, for mutual TLS."),
+  passphrase: text.optional().describe('Unlocks keyFile.'),
+});
+
+const sasl = z.strictObject({
+  mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']),
+  username: text,
+  ...password,
+});
+
+const registry = z.strictObject({
+  url: text.regex(
+    /^https?:\/\/[^\s@/?#]+(\/[^\s?#]*)?$/,
+    'must be an http or https URL with no user name or password in it',
+  ),
+  username: text.optional().describe('For basic authentication.'),
+  ...password,
+  tls: tlsFiles.optional(),
+});
+
+const checkpoints = z.strictObject({
+  topic: topicName.optional().describe('The compacted state topic. Default: GROUP-TOPIC-state.'),
+  everyRecords: z.int().min(1).default(500_000).describe('Records between checkpoints.'),
+  everySeconds: z.number().positive().default(60).describe('The longest wait for a checkpoint.'),
+});
+
+export const kafkaSourceSection = z.strictObject({
+  brokers: z.array(address).min(1).describe('Bootstrap brokers, as host:port.'),
+  topic: topicName.describe('The input topic.'),
+  group: text.max(200).optional().describe("The consumer group. Default: the pipeline's name."),
+  format: z.enum(FORMATS).default('avro').describe('Plain Avro, JSON, or Avro with a registry.'),
+  schemaFile: text.optional().describe("The writer's schema of plain Avro input."),
+  sessionTimeoutMs: z
+    .int()
+    .min(1000)
+    .max(1_800_000)
+    .default(15_000)
+    .describe('How long a dead instance keeps its partitions.'),
+  maxMessageBytes: z
+    .int()
+    .min(1)
+    .max(16 << 20)
+    .default(256 << 10)
+    .describe('A longer input message goes to the dead letters.'),
+  tls: z.union([z.boolean(), tlsFiles]).default(false).describe('true, or the files to use.'),
+  sasl: sasl.optional(),
+  registry: registry.optional().describe('The Schema Registry of the confluent format.'),
+  checkpoints: checkpoints.prefault({}),
+});
+
+export const kafkaSinkSection = z.strictObject({
+  discoveries: topicName.describe('The topic of the decisions.'),
+  posteriors: topicName.optional().describe('The topic of the posterior refreshes.'),
+  deadLetters: topicName.optional().describe('Default: DISCOVERIES-dead-letters.'),
+  format: z.enum(FORMATS).default('avro').describe('Plain Avro, JSON, or Avro with a registry.'),
+});
+
+export type KafkaSourceSettings = z.output<typeof kafkaSourceSection>;
+export type KafkaSinkSettings = z.output<typeof kafkaSinkSection>;
+export type TlsFiles = z.output<typeof tlsFiles>;
+export type RegistrySettings = z.output<typeof registry>;
+
+export interface Conflict {
+  /** From the root of the pipeline file. */
+  readonly path: string[];
+  readonly message: string;
+}
+
+function sourceConflicts(source: KafkaSourceSettings): Conflict[] {
+  const conflicts: Conflict[] = [];
+  const add = (path: string, message: string): void => {
+    conflicts.push({ path: ['source', 'kafka', ...path.split('.')], message });
+  };
+  for (const [path, login] of Object.entries({ sasl: source.sasl, registry: source.registry })) {
+    const passwords = [login?.password, login?.passwordFile].filter(Boolean).length;
+    if (passwords !== (login?.username ? 1 : 0)) {
+      add(path, 'give a username with either password or passwordFile');
+    }
+  }
+  for (const [path, tls] of Object.entries({
+    tls: source.tls,
+    'registry.tls': source.registry?.tls,
+  })) {
+    if (typeof tls === 'object' && !tls.certFile !== !tls.keyFile) {
+      add(path, 'mutual TLS needs both certFile and keyFile');
+    }
+  }
+  if (source.schemaFile && source.format !== 'avro') add('schemaFile', 'needs format: avro');
+  return conflicts;
+}
+
+function registryConflicts(source: KafkaSourceSettings, sink?: KafkaSinkSettings): Conflict[] {
+  const users = Object.entries({ source, sink }).filter(([, end]) => end?.format === 'confluent');
+  if (!source.registry) {
+    const message = 'the confluent format needs source.kafka.registry';
+    return users.map(([end]) => ({ path: [end, 'kafka', 'format'], message }));
+  }
+  const message = 'a registry is used only with format: confluent, on the source or the sink';
+  return users.length > 0 ? [] : [{ path: ['source', 'kafka', 'registry'], message }];
+}
+
+function topicConflicts(source: KafkaSourceSettings, sink?: KafkaSinkSettings): Conflict[] {
+  const topics = Object.entries({
+    'source.kafka.topic': source.topic,
+    'source.kafka.checkpoints.topic': source.checkpoints.topic,
+    'sink.kafka.discoveries': sink?.discoveries,
+    'sink.kafka.posteriors': sink?.posteriors,
+    'sink.kafka.deadLetters': sink?.deadLetters,
+  }).filter(([, topic]) => topic !== undefined);
+  return topics.flatMap(([path, topic]) => {
+    const [first] = topics.find(([, other]) => other === topic)!;
+    const message = `needs a topic of its own, but ${first} is the same`;
+    return first === path ? [] : [{ path: path.split('.'), message }];
+  });
+}
+
+/** The faults that lie between settings, each of which is valid alone. */
+export function kafkaConflicts(source: KafkaSourceSettings, sink?: KafkaSinkSettings): Conflict[] {
+  return [
+    ...sourceConflicts(source),
+    ...registryConflicts(source, sink),
+    ...topicConflicts(source, sink),
+  ];
+}
