@@ -1,0 +1,165 @@
+import { EventEmitter } from 'node:events';
+import type { PosteriorRecord } from '../methods/posterior/record.js';
+import type { Screened, StreamPicture, StreamStatus } from '../screening/results.js';
+import type { ScreeningSettings } from '../screening/settings.js';
+import { Health } from './health.js';
+import type { MethodTrace } from './report-data.js';
+import { StreamLog } from './stream-log.js';
+
+/** The latest discoveries that are kept, shared among the streams. */
+const DISCOVERIES = { inAll: 50_000, mostEach: 5_000, leastEach: 5 };
+
+/** The part of a Screener that the monitor reads. */
+export interface StreamSource {
+  statuses(): StreamStatus[];
+  picture(stream: string): StreamPicture | undefined;
+}
+
+/** What one batch added to one stream. */
+export interface Growth {
+  readonly stream: string;
+  observations: number;
+  discoveries: number;
+  lateDiscoveries: number;
+  nullChanges: number;
+  rejectedFits: number;
+}
+
+interface Partition {
+  readonly source?: StreamSource;
+  readonly logs: Map<string, StreamLog>;
+}
+
+/**
+ * The state of one pipeline, as the metrics, the page and the reports show it. It is told only of
+ * committed work, so that its counts agree with the output.
+ */
+export class Monitor {
+  readonly name: string;
+  readonly settings: ScreeningSettings;
+  readonly health = new Health();
+  readonly events = new EventEmitter<{
+    batch: [growth: readonly Growth[], latencySeconds: number | undefined];
+    refresh: [seconds: number];
+  }>();
+  readonly counts = { invalid: 0, duplicates: 0, failedRefreshes: 0 };
+  readonly lag = new Map<number, number>();
+  /** When a record last arrived, or else the start, in milliseconds since 1970. */
+  lastInputTime = Date.now();
+  private readonly partitions = new Map<number | undefined, Partition>();
+  private discoveriesSinceTrim = 0;
+
+  constructor(options: { name: string; settings: ScreeningSettings }) {
+    this.name = options.name;
+    this.settings = options.settings;
+  }
+
+  /** Call after any restore and before the first new batch: earlier work is not counted again. */
+  attach(source: StreamSource, partition?: number): void {
+    const before = this.partitions.get(partition)?.logs;
+    const logs = new Map<string, StreamLog>();
+    for (const status of source.statuses()) {
+      // A rebalance often hands a partition straight back, and its plots should then go on.
+      const known = before?.get(status.stream);
+      const log = known?.observations === status.observations ? known : new StreamLog(status);
+      log.addStatus(status);
+      logs.set(status.stream, log);
+    }
+    this.partitions.set(partition, { source, logs });
+  }
+
+  detach(partition: number): void {
+    this.partitions.delete(partition);
+    this.lag.delete(partition);
+  }
+
+  /** Call once the batch is committed, with the time since it was received. */
+  record(batch: Screened, latencySeconds?: number): void {
+    this.lastInputTime = Date.now();
+    for (const { kind } of batch.rejections) {
+      this.counts[kind === 'duplicate' ? 'duplicates' : 'invalid']++;
+    }
+    if (!this.partitions.has(batch.partition)) {
+      this.partitions.set(batch.partition, { logs: new Map() });
+    }
+    const growth = this.absorb(batch, this.partitions.get(batch.partition)!.logs);
+    if (this.discoveriesSinceTrim > DISCOVERIES.inAll / 10) this.trimDiscoveries();
+    this.events.emit('batch', growth, latencySeconds);
+  }
+
+  recordLag(partition: number, records: number): void {
+    if (Number.isFinite(records)) this.lag.set(partition, Math.max(0, records));
+  }
+
+  recordPosterior(
+    record: PosteriorRecord,
+    seconds: number,
+    traces: readonly MethodTrace[] = [],
+  ): void {
+    this.log(record.stream, record.partition)?.addRefresh({ record, traces, time: Date.now() });
+    this.events.emit('refresh', seconds);
+  }
+
+  recordFailedRefresh(): void {
+    this.counts.failedRefreshes++;
+  }
+
+  logs(): StreamLog[] {
+    return [...this.partitions.values()].flatMap(({ logs }) => [...logs.values()]);
+  }
+
+  log(stream: string, partition?: number): StreamLog | undefined {
+    return this.partitions.get(partition)?.logs.get(stream);
+  }
+
+  picture(stream: string, partition?: number): StreamPicture | undefined {
+    return this.partitions.get(partition)?.source?.picture(stream);
+  }
+
+  private absorb(batch: Screened, logs: Map<string, StreamLog>): Growth[] {
+    const touched = new Map<string, { log: StreamLog; growth: Growth }>();
+    for (const status of batch.streams) {
+      const { stream } = status;
+      const known = logs.get(stream);
+      const log = known ?? new StreamLog(status);
+      if (!known) logs.set(stream, log);
+      const growth = {
+        stream,
+        observations: status.observations - (known?.observations ?? 0),
+        discoveries: 0,
+        lateDiscoveries: 0,
+        nullChanges: 0,
+        rejectedFits: 0,
+      };
+      touched.set(stream, { log, growth });
+    }
+    for (const event of batch.events) {
+      const { log, growth } = touched.get(event.stream)!;
+      log.addEvent(event);
+      if (event.type === 'null-change') growth.nullChanges++;
+      if (event.type === 'fit-rejected') growth.rejectedFits++;
+    }
+    for (const decision of batch.decisions) {
+      if (!decision.discovery) continue;
+      const { log, growth } = touched.get(decision.stream)!;
+      log.discoveries.push(decision);
+      this.discoveriesSinceTrim++;
+      growth.discoveries++;
+      if (decision.decidedAt > decision.seq) growth.lateDiscoveries++;
+    }
+    // The statuses come last, since the history only moves forward and they end the batch.
+    return batch.streams.map((status) => {
+      const { log, growth } = touched.get(status.stream)!;
+      log.addStatus(status);
+      return growth;
+    });
+  }
+
+  private trimDiscoveries(): void {
+    this.discoveriesSinceTrim = 0;
+    const logs = this.logs();
+    const share = Math.floor(DISCOVERIES.inAll / logs.length);
+    const count = Math.max(DISCOVERIES.leastEach, Math.min(DISCOVERIES.mostEach, share));
+    for (const log of logs) log.keepLatestDiscoveries(count);
+  }
+}

@@ -1,0 +1,77 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { stat, writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { renderDocument } from './document.js';
+import { pHistogram, zHistogram } from './histogram.js';
+import type { Monitor } from './monitor.js';
+import { pipelineView, streamView } from './pipeline-views.js';
+import type { Analysis, Run } from './report-data.js';
+import { listStreams } from './stream-list.js';
+import { packageVersion } from './version.js';
+import type { AnalysisView, PageData, Provenance } from './views.js';
+
+const TABLE_ROWS = 5_000;
+
+/** Nothing for standard input or a pipe, which cannot be read a second time. */
+async function hashOf(path: string): Promise<string | undefined> {
+  const file = path === '-' ? undefined : await stat(path).catch(() => undefined);
+  if (!file?.isFile()) return undefined;
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
+  return hash.digest('hex');
+}
+
+async function provenanceOf(run: Run): Promise<Provenance> {
+  const inputs = [];
+  for (const { name, sha256 } of run.inputs) {
+    inputs.push({ name, sha256: sha256 ?? (await hashOf(name)) });
+  }
+  const command = ['fdrstream', ...process.argv.slice(2)];
+  return { ...run, inputs, version: packageVersion(), command };
+}
+
+function titleOf({ inputs }: Run, otherwise: string): string {
+  if (inputs.length === 0 || inputs[0].name === '-') return otherwise;
+  return basename(inputs[0].name) + (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '');
+}
+
+function analysisView({ z, p, tests, ...rest }: Analysis): AnalysisView {
+  return {
+    ...rest,
+    zHistogram: z && zHistogram(z, rest.folded ?? false),
+    pHistogram: p && pHistogram(p),
+    tests: tests && { columns: tests.columns, rows: tests.rows.slice(0, TABLE_ROWS) },
+    testCount: tests?.rows.length ?? 0,
+  };
+}
+
+async function writeReport(path: string, data: PageData): Promise<void> {
+  await writeFile(path, (await renderDocument(data)).html);
+}
+
+export async function writeReplayReport(path: string, monitor: Monitor, run: Run): Promise<void> {
+  const statuses = monitor.logs().map((log) => log.status());
+  const drawn = listStreams(statuses, '').statuses;
+  await writeReport(path, {
+    ...pipelineView(monitor, statuses),
+    kind: 'replay',
+    name: titleOf(run, monitor.name),
+    provenance: await provenanceOf(run),
+    statuses,
+    streams: drawn.map((status) => streamView(monitor, status, TABLE_ROWS)),
+  });
+}
+
+export async function writeAnalysisReport(
+  path: string,
+  analyses: readonly Analysis[],
+  run: Run,
+): Promise<void> {
+  await writeReport(path, {
+    kind: 'analysis',
+    name: titleOf(run, 'Standard input'),
+    provenance: await provenanceOf(run),
+    analyses: analyses.map(analysisView),
+  });
+}
