@@ -1,2 +1,76 @@
 #!/usr/bin/env node
-export {};
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { packageFile } from '../operators/package-files.js';
+import { printableLines } from '../pipeline/text.js';
+import { InputError } from '../screening/errors.js';
+
+const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
+
+/** Only the command that is asked for is loaded, which keeps start-up short. */
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  // demo, run, replay
+
+  // analyze
+
+  // decisions
+
+  ['simulate', async () => (await import('./simulate.js')).simulateCommand()],
+
+  // kafka: produce, archive, verify, reset
+
+  // lint
+]);
+
+async function createProgram(requested: string): Promise<Command> {
+  const manifest = readFileSync(packageFile('package.json'), 'utf8');
+  const { version, description } = JSON.parse(manifest) as Record<string, string>;
+  const program = new Command('fdrstream')
+    .description(`${description}.`)
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the usage.')
+    .addHelpText(
+      'after',
+      '\nExit status: 0 done, 1 failed while running, 2 bad usage or unusable input.',
+    );
+  const only = COMMANDS.get(requested);
+  for (const load of only ? [only] : COMMANDS.values()) {
+    program.addCommand((await load()).copyInheritedSettings(program));
+  }
+  return program;
+}
+
+/** The reader has gone, as after `| head`. */
+function isClosedPipe(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
+}
+
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (isClosedPipe(error)) return EXIT.done;
+  const isBug = error instanceof TypeError || error instanceof ReferenceError;
+  const text = isBug ? String(error.stack) : error instanceof Error ? error.message : String(error);
+  process.stderr.write(`fdrstream: ${printableLines(text)}\n`);
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+}
+
+function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write('', resolve));
+}
+
+// A command that awaits its writes sees the failure itself, and cleans up as it unwinds.
+let outputFailure: Error | undefined;
+process.stdout.on('error', (error: Error) => (outputFailure ??= error));
+process.stderr.on('error', () => undefined);
+
+try {
+  await (await createProgram(process.argv[2])).parseAsync();
+  await flushed(process.stdout);
+  if (outputFailure) throw outputFailure;
+} catch (error) {
+  process.exitCode = explain(error);
+}
+await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+// An input that is still open, such as an idle pipe, must not keep a finished command alive.
+process.exit();
