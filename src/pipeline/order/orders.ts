@@ -1,0 +1,2 @@
+export const ORDERS = ['auto', 'file', 'shuffle'] as const;
+export type Order = (typeof ORDERS)[number];

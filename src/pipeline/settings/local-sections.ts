@@ -1,0 +1,74 @@
+// The sources and the sink that need no broker.
+import { z } from 'zod';
+import { SCENARIOS } from '../../methods/simulation.js';
+import { OUTPUT_FORMATS, STANDARD_STREAM } from '../defaults.js';
+import { ORDERS } from '../order/orders.js';
+import { DEFAULT_ASSAY } from '../simulated-source.js';
+
+const path = z.string().min(1);
+
+export const fileSourceSection = z.strictObject({
+  paths: z.array(path).min(1).describe('The files to read, in order. "-" is standard input.'),
+  order: z
+    .enum(ORDERS)
+    .default('auto')
+    .describe('Shuffle a sorted file, keep the order of any file, or shuffle any file.'),
+  state: path.optional().describe('A directory in which the models last from one run to the next.'),
+  strict: z.boolean().default(false).describe('Stop at the first record that cannot be screened.'),
+});
+
+export const fileSinkSection = z.strictObject({
+  discoveries: path
+    .default(STANDARD_STREAM)
+    .describe('The file of the decisions. "-" is standard output.'),
+  format: z.enum(OUTPUT_FORMATS).default('jsonl').describe('The format of the decisions.'),
+  posteriors: path.optional().describe('The file of the posterior refreshes, as JSON Lines.'),
+  deadLetters: path.optional().describe('The file of the records left out, as JSON Lines.'),
+  summary: path.optional().describe('The file of the summary, as JSON.'),
+  report: path.optional().describe('The file of the report, as one HTML page.'),
+});
+
+const drift = z
+  .strictObject({
+    from: z.int().min(0).describe('The last test of the assay under the first null.'),
+    to: z.int().min(0).describe('The test by which the null has finished moving.'),
+    nullMean: z.number().default(DEFAULT_ASSAY.nullMean).describe('The final mean.'),
+    nullSd: z
+      .number()
+      .positive()
+      .default(DEFAULT_ASSAY.nullSd)
+      .describe('The final standard deviation.'),
+  })
+  .refine(({ from, to }) => to >= from, { path: ['to'], message: 'must not be less than from' });
+
+const assay = z.strictObject({
+  stream: z.string().min(1).describe('The name of the assay.'),
+  scenario: z
+    .enum(SCENARIOS)
+    .default(DEFAULT_ASSAY.scenario)
+    .describe('The law of the true effects, as in the simulate command.'),
+  pi0: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(DEFAULT_ASSAY.pi0)
+    .describe('The share of tests with no effect.'),
+  nullMean: z.number().default(DEFAULT_ASSAY.nullMean).describe('The mean of z with no effect.'),
+  nullSd: z.number().positive().default(DEFAULT_ASSAY.nullSd).describe('Its standard deviation.'),
+  drift: drift.optional().describe('Moves the null in a straight line.'),
+});
+
+export const simulatedSourceSection = z.strictObject({
+  assays: z
+    .array(assay)
+    .min(1)
+    .refine((assays) => new Set(assays.map(({ stream }) => stream)).size === assays.length, {
+      message: 'each assay needs a stream name of its own',
+    })
+    .describe('The assays, which take turns.'),
+  tests: z.int().min(1).optional().describe('Tests of each assay. Without it there is no end.'),
+  rate: z.number().positive().optional().describe('Tests a second in all. Default: full speed.'),
+});
+
+export type FileSourceSettings = z.output<typeof fileSourceSection>;
+export type FileSinkSettings = z.output<typeof fileSinkSection>;

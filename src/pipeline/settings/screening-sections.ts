@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { ALTERNATIVES } from '../../methods/statistics.js';
+import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../../screening/settings.js';
+
+const probability = z.number().gt(0).lt(1);
+
+export const modelSection = z.strictObject({
+  nullModel: z
+    .enum(NULL_MODELS)
+    .default(DEFAULT_SETTINGS.nullModel)
+    .describe('Fit the null to each stream and follow it, or take it to be N(0, 1).'),
+  alternative: z
+    .enum(ALTERNATIVES)
+    .default(DEFAULT_SETTINGS.alternative)
+    .describe('The direction of the effects that are sought.'),
+  maxStreams: z
+    .int()
+    .min(1)
+    .max(1_000_000)
+    .default(DEFAULT_SETTINGS.maxStreams)
+    .describe('The most streams in one partition or file. Records of any more are dead letters.'),
+});
+
+export const decideSection = z.strictObject({
+  alpha: probability
+    .default(DEFAULT_SETTINGS.alpha)
+    .describe('The target false discovery rate of each stream.'),
+  rule: z.enum(RULES).default(DEFAULT_SETTINGS.rule).describe('The decision rule.'),
+  threshold: probability
+    .default(DEFAULT_SETTINGS.threshold)
+    .describe('The local fdr under which the threshold rule calls.'),
+  emit: z
+    .enum(EMIT_MODES)
+    .default(DEFAULT_SETTINGS.emit)
+    .describe('Write only the discoveries, or every decision.'),
+  dedupeWindow: z
+    .int()
+    .min(0)
+    .max(1_000_000)
+    .default(DEFAULT_SETTINGS.dedupeWindow)
+    .describe("Drop a record whose id is among its stream's last so many. 0 keeps every record."),
+});
