@@ -1,0 +1,129 @@
+// The stored state: a header, then two lines for each stream (its entry and its snapshot), then the
+// SHA-256 of all that went before. It is read and written a line at a time, since it may be large.
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { createInterface } from 'node:readline';
+import { InputError } from '../../screening/errors.js';
+import type { Tally } from './summary.js';
+
+const FORMAT = 'fdrstream-state';
+const VERSION = 1;
+
+export interface StateHeader {
+  /** The records read so far, valid or not, from which default ids go on. */
+  readonly records: number;
+  /** The SHA-256 of the latest input files. */
+  readonly inputs: readonly string[];
+}
+
+export interface StoredStream {
+  readonly stream: string;
+  readonly partition?: number;
+  readonly tally?: Tally;
+  readonly snapshot: string;
+}
+
+async function* linesOf(path: string): AsyncGenerator<string> {
+  const input = createReadStream(path);
+  try {
+    yield* createInterface({ input, crlfDelay: Infinity });
+  } finally {
+    input.destroy();
+  }
+}
+
+const checksumLine = (digest: string): string => JSON.stringify({ sha256: digest });
+
+function damaged(path: string, fault: string): InputError {
+  return new InputError(
+    `${path}: the state is damaged: ${fault}. Restore it from a backup, or screen the earlier ` +
+      'files again into an empty directory.',
+  );
+}
+
+function parseHeader(path: string, line: string): StateHeader {
+  let header: (StateHeader & { format?: unknown; version?: unknown }) | undefined;
+  try {
+    header = JSON.parse(line) as typeof header;
+  } catch {
+    // Reported below, with every other first line that is no header.
+  }
+  if (header?.format !== FORMAT) throw damaged(path, 'it does not start as a state file does');
+  if (header.version === VERSION) return header;
+  throw new InputError(
+    `${path}: the state has format version ${String(header.version)}, and this fdrstream reads ` +
+      `version ${VERSION}. Use the release that wrote it, or a later one.`,
+  );
+}
+
+/** Checks the whole file, so that nothing is restored from a damaged one. */
+export async function verifyState(path: string): Promise<StateHeader> {
+  const hash = createHash('sha256');
+  let header: StateHeader | undefined;
+  let last: string | undefined;
+  for await (const line of linesOf(path)) {
+    header ??= parseHeader(path, line);
+    if (last !== undefined) hash.update(`${last}\n`);
+    last = line;
+  }
+  if (!header) throw damaged(path, 'it is empty');
+  if (last !== checksumLine(hash.digest('hex'))) {
+    throw damaged(path, 'it was cut short or changed, and its checksum does not match');
+  }
+  return header;
+}
+
+export async function* readStreams(path: string): AsyncGenerator<StoredStream> {
+  let index = 0;
+  let entry = '';
+  for await (const line of linesOf(path)) {
+    if (index > 0 && index % 2 === 0) {
+      yield { ...(JSON.parse(entry) as StoredStream), snapshot: line };
+    }
+    entry = line;
+    index++;
+  }
+}
+
+function* linesFor(header: StateHeader, streams: Iterable<StoredStream>): Generator<string> {
+  const hash = createHash('sha256');
+  const hashed = (text: string): string => {
+    hash.update(text);
+    return text;
+  };
+  yield hashed(`${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`);
+  for (const { snapshot, ...entry } of streams) {
+    yield hashed(`${JSON.stringify(entry)}\n${snapshot}\n`);
+  }
+  yield `${checksumLine(hash.digest('hex'))}\n`;
+}
+
+/** Makes a rename last through a power cut, on the systems that can. */
+async function syncDirectory(path: string): Promise<void> {
+  const directory = await open(path).catch(() => undefined);
+  await directory?.sync().catch(() => undefined);
+  await directory?.close();
+}
+
+/** Replaces the file at one stroke. The directory's lock makes the draft's fixed name safe. */
+export async function writeState(
+  path: string,
+  header: StateHeader,
+  streams: Iterable<StoredStream>,
+): Promise<void> {
+  const draft = `${path}.new`;
+  const file = await open(draft, 'w');
+  try {
+    for (const text of linesFor(header, streams)) await file.writeFile(text);
+    await file.sync();
+    await file.close();
+    await rename(draft, path);
+  } catch (error) {
+    await file.close();
+    await rm(draft, { force: true });
+    throw error;
+  }
+  await syncDirectory(dirname(path));
+}

@@ -1,0 +1,39 @@
+import { readdir, rm, writeFile } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../screening/errors.js';
+
+const LOCK = /^lock-(\d+)-(.*)$/;
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/**
+ * Claims a directory, and returns the function that lets it go. A run posts its own claim before it
+ * looks for others, so two never both go ahead, and a dead run's claim is safe to remove.
+ */
+export async function lockDirectory(directory: string): Promise<() => Promise<void>> {
+  const host = encodeURIComponent(hostname());
+  const ours = `lock-${process.pid}-${host}`;
+  const release = (): Promise<void> => rm(join(directory, ours), { force: true });
+  await writeFile(join(directory, ours), '');
+  for (const name of await readdir(directory)) {
+    const [, pid, owner] = LOCK.exec(name) ?? [];
+    if (!pid || name === ours) continue;
+    if (owner === host && !isRunning(Number(pid))) {
+      await rm(join(directory, name), { force: true });
+      continue;
+    }
+    await release();
+    throw new InputError(
+      `${directory}: the state is in use by process ${pid} on ${owner}. Wait for that run to ` +
+        `end. If there is none, delete ${join(directory, name)}.`,
+    );
+  }
+  return release;
+}

@@ -1,0 +1,37 @@
+import type { Observations } from '../../screening/observations.js';
+import { selectRows, splitAt, withoutRejections } from './rows.js';
+
+/** The rows that are examined together before any is screened: more than any table of genes. */
+export const LOOK_AHEAD = 1 << 16;
+
+/** Regroups a source into views of LOOK_AHEAD rows. A view never spans two files. */
+export async function* views(source: AsyncIterable<Observations>): AsyncGenerator<Observations[]> {
+  let view: Observations[] = [];
+  let room = LOOK_AHEAD;
+  let rejections = 0;
+  let file: string | undefined;
+  const take = (): Observations[] => {
+    const taken = view;
+    [view, room, rejections] = [[], LOOK_AHEAD, 0];
+    return taken;
+  };
+  for await (let batch of source) {
+    const batchFile = batch.length > 0 ? batch.place(0).file : file;
+    if (batchFile !== file && room < LOOK_AHEAD) yield take();
+    file = batchFile;
+    while (batch.length > room) {
+      const [head, tail] = splitAt(batch, room);
+      yield [...take(), head];
+      batch = tail;
+    }
+    view.push(batch);
+    room -= batch.length;
+    rejections += batch.rejections.length;
+    if (rejections <= LOOK_AHEAD) continue;
+    // Dead letters must not pile up behind a view that is slow to fill.
+    yield view.map((held) => selectRows(held, []));
+    view = view.filter((held) => held.length > 0).map(withoutRejections);
+    rejections = 0;
+  }
+  yield view;
+}
