@@ -83,7 +83,7 @@ export async function serveMonitor(
   const {
     host = DEFAULT_HTTP_SETTINGS.host,
     port = DEFAULT_HTTP_SETTINGS.port,
-    allowedHosts = DEFAULT_HTTP_SETTINGS.allowedHosts,
+    allowedHosts = [],
     metricStreams = DEFAULT_HTTP_SETTINGS.metricStreams,
     token,
   } = settings;
