@@ -1,0 +1,117 @@
+import type { Cell } from '../report-data.js';
+import type { AnalysisReport, AnalysisView } from '../views.js';
+import { Chart } from './chart.js';
+import { DataTable } from './data-table.js';
+import { card, h, type Child } from './dom.js';
+import { count, counted, exactPercent, fixed, percent } from './format.js';
+import { mapCard } from './map-card.js';
+import * as cards from './method-cards.js';
+import { figure, masthead, warningNotices } from './parts.js';
+import { lfdrDrawing, pDrawing, zDrawing } from './plots/distribution.js';
+import { pi0ComparisonDrawing } from './plots/samplers.js';
+import { provenanceFooter } from './provenance.js';
+import { PLOT_TERMS, TERMS } from './terms.js';
+
+const COLUMN_MEANINGS = new Map([
+  ['z', TERMS.z],
+  ['p', TERMS.p],
+]);
+
+function rangeOf(values: number[], format: (value: number) => string): string {
+  const [low, high] = [Math.min(...values), Math.max(...values)].map((value) => format(value));
+  return low === high ? low : `${low} to ${high}`;
+}
+
+function figures({ n, alpha, methods = [], fit, maps }: AnalysisView): Child[] {
+  const pi0s = methods.flatMap(({ pi0 }) => pi0 ?? []);
+  const calls = methods.flatMap(({ discoveries }) => discoveries ?? []);
+  const across = (values: number[]): string =>
+    values.length > 1 ? ` The range is over ${values.length} methods.` : '';
+  return [
+    maps?.length
+      ? figure('Sites', count(n), 'Positions analysed.')
+      : figure('Tests', count(n), 'Results analysed.'),
+    calls.length > 0 &&
+      figure('Discoveries', rangeOf(calls, count), `Called as real effects.${across(calls)}`),
+    alpha !== undefined &&
+      figure('Target FDR', exactPercent(alpha), 'The share of false discoveries to be tolerated.'),
+    pi0s.length > 0 && figure('No effect (π₀)', rangeOf(pi0s, percent), TERMS.pi0),
+    fit &&
+      figure(`Null (${fit.method})`, `${fixed(fit.null.mean)} ± ${fixed(fit.null.sd)}`, TERMS.null),
+  ];
+}
+
+function plots(analysis: AnalysisView): Child[] {
+  const { zHistogram: histogram, pHistogram, fit, folded = false, methods = [] } = analysis;
+  const picture = histogram && { histogram, curve: fit?.curve ?? [], cutoffs: fit?.cutoffs ?? {} };
+  const [zTitle, zExplanation] = fit ? PLOT_TERMS.z : ['Scores', TERMS.z];
+  const by = fit ? ` (${fit.method})` : '';
+  const estimates = methods.filter(({ pi0 }) => typeof pi0 === 'number');
+  return [
+    picture && new Chart(zDrawing(picture, folded)).inCard(zTitle + by, zExplanation),
+    picture &&
+      fit &&
+      new Chart(lfdrDrawing(picture, folded)).inCard(PLOT_TERMS.lfdr[0] + by, PLOT_TERMS.lfdr[1]),
+    pHistogram && new Chart(pDrawing(pHistogram)).inCard(...PLOT_TERMS.p),
+    estimates.length > 1 &&
+      new Chart(pi0ComparisonDrawing(estimates)).inCard(...PLOT_TERMS.methods),
+  ];
+}
+
+function testsCard({ tests, testCount }: AnalysisView, name: string): Child {
+  if (!tests) return undefined;
+  const partial = `The first ${count(tests.rows.length)} of ${count(testCount)} are held here; --out writes them all.`;
+  const table = new DataTable<readonly Cell[]>('Discoveries').show({
+    name: `${name}-discoveries`,
+    columns: tests.columns.map((label, i) => ({
+      label,
+      meaning: COLUMN_MEANINGS.get(label),
+      value: (row) => row[i],
+    })),
+    rows: tests.rows,
+    note: tests.rows.length < testCount ? partial : undefined,
+  });
+  const explanation = 'The tests called as real effects. Choose a heading to sort by it.';
+  return card('Discoveries', explanation, table.element);
+}
+
+function followUpCard({ followUp }: AnalysisView, name: string): Child {
+  if (!followUp) return undefined;
+  const { element, table } = cards.followUpCard();
+  table.show(cards.followUpContent(name, followUp));
+  return element;
+}
+
+function section(analysis: AnalysisView, report: AnalysisReport): HTMLElement {
+  const { warnings = [], methods = [], traces = [], maps = [] } = analysis;
+  const name = analysis.name ?? report.name;
+  const alone = report.analyses.length === 1;
+  return h(
+    'div',
+    { class: 'stack' },
+    h('h2', { class: alone ? 'unseen' : '' }, h('bdi', {}, name)),
+    h('dl', { class: 'figures' }, ...figures(analysis)),
+    h('div', { class: 'notices' }, ...warningNotices(warnings)),
+    ...maps.map(mapCard),
+    methods.length > 0 && cards.methodsCard(cards.methodsTable(methods)),
+    h('div', { class: 'pairs' }, ...plots(analysis)),
+    testsCard(analysis, name),
+    followUpCard(analysis, name),
+    traces.length > 0 && cards.tracesCard(traces),
+  );
+}
+
+export function showAnalysisReport(report: AnalysisReport): void {
+  const { analyses } = report;
+  const scope =
+    analyses.length > 1 ? `, in ${counted(analyses.length, 'part')} analysed apart` : '';
+  const heading = [
+    h('h1', {}, report.name),
+    h('p', { class: 'explanation' }, `A finished experiment${scope}`),
+  ];
+  document.body.append(
+    masthead('analysis report', heading),
+    h('main', { class: 'analyses' }, ...analyses.map((analysis) => section(analysis, report))),
+    provenanceFooter(report.provenance),
+  );
+}
