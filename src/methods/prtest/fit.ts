@@ -1,0 +1,105 @@
+// PRtest (Martin & Tokdar 2012): the two-groups model with an empirical null.
+import { normalTailQuantile } from '../../math/normal.js';
+import { drawPermutation, type Random } from '../../math/random.js';
+import { evenQuantiles, sortedCopy } from '../../math/sorted.js';
+import { quantileOfSorted } from '../mcmc/estimate.js';
+import { CELLS, fillKernel, foldRow, initialMasses, NULL_CELL } from './kernel.js';
+import { MarginalLikelihood } from './likelihood.js';
+import type { Parameters } from './parameters.js';
+import { learn, recursionWeights } from './recursion.js';
+import { type Likelihood, searchParameters, type SearchResult } from './search.js';
+
+export const PERMUTATIONS = 10;
+/** Past this many tests the parameters are fitted to as many evenly spaced quantiles. */
+export const SEARCH_TESTS = 25_000;
+/** The last recursions make fewer passes over a huge input, to keep near this many steps. */
+const FINAL_STEPS = 2_000_000;
+const STEPS_BETWEEN_SNAPSHOTS = 250;
+/** The model reaches this many times the spread of the bulk, or of N(0, 1) if that is wider. */
+const REACH = 10;
+/** About how many passes over the tests a search makes; for the progress bar alone. */
+const USUAL_PASSES = 150;
+
+export interface PrtestOptions {
+  /** The statistics are |z|: the null's mean is 0 and the effects are symmetric. */
+  readonly folded?: boolean;
+  /** Holds the null at N(0, 1). */
+  readonly theoretical?: boolean;
+  readonly progress?: (done: number) => void;
+}
+
+export interface PrtestFit extends SearchResult {
+  /** The null's share of all the tests. */
+  readonly pi0: number;
+  readonly folded: boolean;
+  /** The mixing distribution of the tests within reach, by cell. */
+  readonly masses: Float64Array;
+  /** Tests with |z| beyond `reach` count as effects and stay out of the recursion. */
+  readonly reach: number;
+  readonly shareBeyondReach: number;
+}
+
+/** Without this limit one z of 1,000 would stretch the grid until it saw no other effect. */
+function reachOf(z: Float64Array): number {
+  const lowerQuartile = quantileOfSorted(z.map(Math.abs).sort(), 0.25);
+  return REACH * Math.max(1, lowerQuartile / normalTailQuantile(0.375));
+}
+
+function drawOrders(random: Random, tests: number, count: number): Uint32Array[] {
+  return Array.from({ length: count }, () => drawPermutation(random, tests));
+}
+
+/**
+ * The mean over the orders of the recursion's last iterate. On a long input that iterate has
+ * forgotten the rare effects, so the iterates from step SEARCH_TESTS on are averaged as well.
+ */
+function mixingDistribution(
+  z: Float64Array,
+  orders: readonly Uint32Array[],
+  { mean, sd, tau, initialShare }: Parameters,
+  folded: boolean,
+): Float64Array {
+  const weights = recursionWeights(z.length);
+  const kernel = new Float64Array(CELLS);
+  const sum = new Float64Array(CELLS);
+  let snapshots = 0;
+  for (const order of orders) {
+    const masses = initialMasses(initialShare);
+    for (let step = 1; step <= z.length; step++) {
+      fillKernel(kernel, 0, (z[order[step - 1]] - mean) / sd, tau);
+      if (folded) foldRow(kernel, 0);
+      learn(masses, kernel, weights[step - 1]);
+      if (step === z.length || (step >= SEARCH_TESTS && step % STEPS_BETWEEN_SNAPSHOTS === 0)) {
+        for (let cell = 0; cell < CELLS; cell++) sum[cell] += masses[cell];
+        snapshots++;
+      }
+    }
+  }
+  return sum.map((mass) => mass / snapshots);
+}
+
+function likelihoodOf(z: Float64Array, { folded = false, progress }: PrtestOptions): Likelihood {
+  const marginal = new MarginalLikelihood(z, folded);
+  let passes = 0;
+  return (eta, orders, gradient) => {
+    progress?.(1 - Math.exp((-2 * (passes += orders.length)) / USUAL_PASSES));
+    return marginal.evaluate(eta, orders, gradient);
+  };
+}
+
+/** Fits at least one finite z. They are sorted first, so their order has no effect. */
+export function fitPrtest(z: Float64Array, random: Random, options: PrtestOptions = {}): PrtestFit {
+  const { folded = false, theoretical = false } = options;
+  const reach = reachOf(z);
+  const within = sortedCopy(z).filter((value) => Math.abs(value) <= reach);
+  const sample = within.length > SEARCH_TESTS ? evenQuantiles(within, SEARCH_TESTS) : within;
+  const orders = drawOrders(random, sample.length, PERMUTATIONS);
+  const problem = { z: sample, folded, theoretical, orders };
+  const found = searchParameters(problem, likelihoodOf(sample, options));
+  const passes = Math.min(PERMUTATIONS, Math.ceil(FINAL_STEPS / within.length));
+  const finalOrders = sample === within ? orders : drawOrders(random, within.length, passes);
+  const masses = mixingDistribution(within, finalOrders, found, folded);
+  const shareBeyondReach = 1 - within.length / z.length;
+  const pi0 = Math.min(1, masses[NULL_CELL]) * (1 - shareBeyondReach);
+  return { ...found, pi0, folded, masses, reach, shareBeyondReach };
+}
