@@ -28,6 +28,7 @@ export const WARNING_CODES = [
   'discrete',
   'pile-up',
   'null-misfit',
+  'wide-null',
   'correlated',
 ] as const;
 

@@ -1,0 +1,3 @@
+import { runCalibration } from '../screening/calibration/run-calibration.js';
+
+export default runCalibration;

@@ -1,0 +1,179 @@
+// When a stream's null is fitted, and what a fit changes. Both depend on counts alone.
+import {
+  differ,
+  scoreOf,
+  THEORETICAL_NULL,
+  type NullEstimate,
+} from '../../methods/null-fit/estimate.js';
+import { createOnlineModel, updateModel, withRate } from '../../methods/recursion/online-model.js';
+import type { AcceptedCalibration, RejectedCalibration } from '../calibration/task.js';
+import type { NullDistribution } from '../results.js';
+import { isStronglyCorrelated } from '../watch/dependence.js';
+import { hasWholeRuns } from '../watch/order-watch.js';
+import { oldestKept, recall, WINDOW } from './recent.js';
+import { abandonRegime } from './regimes.js';
+import { FIRST_FIT, type Context, type PendingFit, type StreamState } from './state.js';
+import { phaseOf, SETTLED } from './trust.js';
+import { assumedNullMessage, rejectedFitMessage, warn } from './warnings.js';
+
+/** A regime is fitted each time its age doubles, then grows by half, and at least this often. */
+const MAX_INTERVAL = 2048;
+const DOUBLING_AGE = 256;
+/** The observations that a worker has for a fit of a settled regime, before the stream waits. */
+const SETTLED_DELAY = 1024;
+/** A new regime's recursion weighs its precedent as at most this many observations. */
+const PRECEDENT_WEIGHT = Number(process.env.PW ?? 4000);
+/** After a rejected fit of this many values, fitting starts afresh so that a recovery is seen. */
+const RETRY_SIZE = 256;
+/** Smaller fits are too noisy to warn of anything but a rejection. */
+const MIN_FOR_WARNINGS = 32;
+const FIRST_MIXTURE = createOnlineModel().average;
+
+export function distributionOf({ mean, sd }: NullDistribution): NullDistribution {
+  return { mean, sd };
+}
+
+/** The first and last observation that a fit may use: of sorted input, whole runs only. */
+function fairSample({ regime, order, seq }: StreamState): [number, number] | undefined {
+  const first = Math.max(regime.start, oldestKept(seq));
+  if (!order.sorted) return [first, seq];
+  const starts = order.runStarts.filter((start) => start >= first);
+  if (!hasWholeRuns(order, seq) || starts.length < 2) return undefined;
+  return [starts[0], starts[starts.length - 1] - 1];
+}
+
+export function requestFit(stream: StreamState, context: Context): void {
+  const { regime, seq } = stream;
+  const sample = fairSample(stream);
+  if (sample === undefined) {
+    regime.nextFitAt = seq + FIRST_FIT;
+    return;
+  }
+  const values = recall(stream.recent, ...sample);
+  const age = seq - regime.start + 1;
+  const settled = regime.fitted >= SETTLED;
+  const interval = Math.min(MAX_INTERVAL, age < DOUBLING_AGE ? age : age >> 1);
+  const delay = settled ? SETTLED_DELAY : Math.min(SETTLED_DELAY, age >> 3);
+  const precedent = age < WINDOW ? regime.precedent : undefined;
+  regime.nextFitAt = seq + Math.max(interval, delay + 1);
+  stream.pending = {
+    first: sample[0],
+    size: values.length,
+    dueAt: seq + delay + 1,
+    result: undefined,
+  };
+  context.startFit(stream.pending, {
+    values,
+    folded: stream.folded,
+    theoretical: context.settings.nullModel === 'theoretical',
+    inflation: stream.dependence.inflation,
+    horizon: delay + interval / 2,
+    previous: precedent && { null: precedent.null, unchanged: precedent.unchanged },
+    effects: settled
+      ? undefined
+      : { mixture: precedent?.mixture ?? FIRST_MIXTURE, unchanged: precedent?.unchanged ?? 0 },
+  });
+}
+
+/** Runs the recursion over a young regime again, under its better null and from its fitted rate. */
+function relearn(stream: StreamState, { first, size }: PendingFit, rate: number): void {
+  const { precedent } = stream.regime;
+  const model = createOnlineModel(
+    withRate(precedent?.mixture ?? FIRST_MIXTURE, rate),
+    Math.min(precedent?.count ?? 0, PRECEDENT_WEIGHT),
+  );
+  const last = stream.order.sorted ? first + size - 1 : stream.seq - 1;
+  const values = recall(stream.recent, Math.max(first, oldestKept(stream.seq - 1)), last);
+  // A prime stride above the window visits every value once, and mixes sorted runs.
+  for (let i = 0; i < values.length; i++) {
+    updateModel(model, scoreOf(values[(i * 104_729) % values.length], stream.null), stream.folded);
+  }
+  stream.model = model;
+}
+
+function reportChange(stream: StreamState, { events }: Context, since: number): void {
+  const { name, seq, reportedNull, null: now } = stream;
+  if (reportedNull && differ(now, reportedNull)) {
+    const [from, to] = [reportedNull, now].map(distributionOf);
+    events.push({ type: 'null-change', stream: name, seq, since, from, to });
+    stream.nullChanges++;
+    stream.reportedNull = now;
+  } else if (!reportedNull || now.df > 1.2 * reportedNull.df) stream.reportedNull = now;
+}
+
+function checkAssumedNull(stream: StreamState, context: Context, fitted: NullEstimate): void {
+  const assumed = context.settings.nullModel === 'theoretical' || stream.investor !== undefined;
+  if (assumed && differ(fitted, THEORETICAL_NULL)) {
+    warn(stream, context, 'null-misfit', assumedNullMessage(fitted));
+  }
+}
+
+function accept(
+  stream: StreamState,
+  context: Context,
+  pending: PendingFit,
+  fit: AcceptedCalibration,
+): void {
+  const { regime, name, seq } = stream;
+  const young = fit.rate !== undefined;
+  const from = young ? regime.start : seq;
+  stream.null = fit.null;
+  stream.pastNulls = stream.pastNulls
+    .filter((past, i, all) => past.from < from && (all[i + 1]?.from ?? seq) > oldestKept(seq))
+    .concat({ from, ...distributionOf(fit.null) });
+  regime.fitted = pending.size;
+  regime.rejectedSpread = undefined;
+  if (young) relearn(stream, pending, fit.rate);
+  if (pending.size >= MIN_FOR_WARNINGS)
+    for (const code of fit.findings) warn(stream, context, code);
+  if (phaseOf(stream) !== 'calibrated') return;
+
+  regime.baseline = fit.baseline;
+  if (regime.testsBatch && fit.unchanged < 0.5) {
+    stream.batches.changes++;
+    regime.testsBatch = false;
+  }
+  checkAssumedNull(stream, context, fit.fitted);
+  reportChange(stream, context, pending.first);
+  const pi0 = stream.model.average[0];
+  context.events.push({
+    type: 'calibration',
+    stream: name,
+    seq,
+    null: distributionOf(fit.null),
+    pi0,
+  });
+}
+
+function refuse(
+  stream: StreamState,
+  context: Context,
+  pending: PendingFit,
+  fit: RejectedCalibration,
+): void {
+  const { name, seq, regime } = stream;
+  if (regime.rejectedSpread === undefined) {
+    context.events.push({ type: 'fit-rejected', stream: name, seq, reason: fit.reason });
+  }
+  regime.rejectedSpread = fit.spread;
+  regime.baseline = undefined;
+  for (const code of fit.findings) {
+    warn(
+      stream,
+      context,
+      code,
+      code === 'null-misfit' ? rejectedFitMessage(fit.reason) : undefined,
+    );
+  }
+  if (pending.size >= RETRY_SIZE) abandonRegime(stream);
+}
+
+/** Puts a finished fit into effect, unless it is absurd: then the last good model stays. */
+export function adoptFit(stream: StreamState, context: Context, pending: PendingFit): void {
+  const fit = pending.result;
+  if (fit === undefined) throw new Error('A calibration fell due before it had finished.');
+  stream.pending = undefined;
+  if (isStronglyCorrelated(stream.dependence)) warn(stream, context, 'correlated');
+  if (fit.accepted) accept(stream, context, pending, fit);
+  else refuse(stream, context, pending, fit);
+}

@@ -1,0 +1,83 @@
+// The bounded store of undecided candidates, from which late discoveries come.
+import { scoreOf } from '../../methods/null-fit/estimate.js';
+import { tailExceedsChance } from '../../methods/online-rules/first-discovery.js';
+import { GRID } from '../../methods/recursion/online-model.js';
+import { localFdr, unlearn } from '../../methods/recursion/recursion.js';
+import { pFromZ, type Alternative } from '../../methods/statistics.js';
+import { admits, isUnderBarrier, noteLfdr, publish, refreshBarrier } from './ledger.js';
+import { oldestKept } from './recent.js';
+import type { Candidate, Context, StreamState } from './state.js';
+import { isOverwhelming, phaseOf, provesEffects, SETTLED } from './trust.js';
+
+/** A full store is cut back to its strongest candidates. */
+const CAPACITY = 640;
+const KEPT = 512;
+/** Correlated tests are far less alike in the tails than their mean's inflation suggests. */
+const INFLATION_PER_CLUSTERING = 3;
+
+/** How far a score lies in the direction of interest. */
+export function strengthOf(score: number, alternative: Alternative): number {
+  return alternative === 'two-sided' ? Math.abs(score) : alternative === 'greater' ? score : -score;
+}
+
+export function hold({ ledger, alternative }: StreamState, candidate: Candidate): void {
+  if (ledger.held.push(candidate) < CAPACITY) return;
+  ledger.held.sort((a, b) => strengthOf(b.score, alternative) - strengthOf(a.score, alternative));
+  ledger.held.length = KEPT;
+}
+
+/** Scores the provisional candidates under a fit that has just been accepted. */
+export function rescore(stream: StreamState): void {
+  const { model, regime, folded, alternative } = stream;
+  for (const candidate of stream.ledger.held) {
+    if (!candidate.provisional) continue;
+    candidate.score = scoreOf(folded ? Math.abs(candidate.z) : candidate.z, stream.null);
+    const others = unlearn(GRID, model.average, candidate.score, model.step.averaging / 2);
+    candidate.lfdr = localFdr(GRID, others, candidate.score, alternative);
+    candidate.pi0 = model.average[0];
+    candidate.provisional = regime.fitted < SETTLED;
+  }
+}
+
+function heldShowEffects(
+  { ledger, alternative, seq, dependence }: StreamState,
+  alpha: number,
+): boolean {
+  const pValues = Float64Array.from(ledger.held, ({ score }) => pFromZ(score, alternative));
+  const clustering = Math.max(1, dependence.inflation / INFLATION_PER_CLUSTERING);
+  return tailExceedsChance(pValues, seq, alpha, clustering);
+}
+
+/**
+ * Calls the held candidates that now pass, best first, and lets go of those that never will.
+ * `runEnded` says that every held candidate of a sorted stream is from a run that has been checked.
+ */
+export function review(stream: StreamState, context: Context, runEnded = false): void {
+  const { ledger, regime } = stream;
+  const { settings } = context;
+  const trusted =
+    phaseOf(stream) === 'calibrated' && !stream.wary && (runEnded || !stream.order.sorted);
+  if (trusted && !ledger.proven) ledger.proven = heldShowEffects(stream, settings.alpha);
+  refreshBarrier(ledger, settings.alpha);
+
+  const isCalled = ({ z, seq, score, lfdr }: Candidate): boolean =>
+    admits(ledger, settings, lfdr) &&
+    (trusted || (seq >= regime.start && isOverwhelming(stream, z))) &&
+    (ledger.proven || provesEffects(stream, score, seq, settings.alpha));
+
+  ledger.held = ledger.held
+    .sort((a, b) => a.lfdr - b.lfdr || a.seq - b.seq)
+    .filter((candidate) => {
+      if (isCalled(candidate)) publish(stream, context, candidate, true);
+      else if (!trusted || !ledger.proven || candidate.provisional) return true;
+      else if (isUnderBarrier(ledger, settings, candidate.lfdr) && isRecent(stream, candidate))
+        return true;
+      noteLfdr(ledger, settings, candidate.lfdr);
+      return false;
+    });
+}
+
+/** A candidate waits for budget no longer than the window lasts. */
+function isRecent(stream: StreamState, { seq }: Candidate): boolean {
+  return seq >= oldestKept(stream.seq);
+}

@@ -1,0 +1,123 @@
+// The decision on an observation as it arrives, before the model has learned from it.
+import {
+  nextLevel,
+  recordTest,
+  type InvestingRule,
+  type Investor,
+} from '../../methods/online-rules/investing.js';
+import { GRID } from '../../methods/recursion/online-model.js';
+import { localFdr } from '../../methods/recursion/recursion.js';
+import { pFromZ } from '../../methods/statistics.js';
+import { hold, strengthOf } from './candidates.js';
+import { admits, isUnderBarrier, lfdrLimit, noteLfdr, publish } from './ledger.js';
+import type { Candidate, Context, StreamState } from './state.js';
+import { isHolding, isOverwhelming, isSelected, provesEffects, SETTLED } from './trust.js';
+
+/** A weaker score is not held on the chance that a better model would call it. */
+const WORTH_HOLDING = 1.75;
+/** No effect makes a score under WORTH_HOLDING more than this many times as likely as the null does. */
+const MAX_WEAK_RATIO = Math.exp(WORTH_HOLDING ** 2 / 2);
+
+/** One observation. `p` is NaN where the record gave none. */
+export interface Arrival {
+  row: number;
+  z: number;
+  p: number;
+  score: number;
+}
+
+function lfdrOf({ model, alternative }: StreamState, score: number): number {
+  return localFdr(GRID, model.average, score, alternative);
+}
+
+function describe(
+  stream: StreamState,
+  context: Context,
+  arrival: Arrival,
+  lfdr: number,
+): Candidate {
+  const { row, z, p, score } = arrival;
+  return {
+    label: context.observations.label(row),
+    seq: stream.seq,
+    z,
+    p: Number.isNaN(p) ? pFromZ(z, stream.alternative) : p,
+    score,
+    lfdr,
+    pi0: stream.model.average[0],
+    provisional: stream.regime.fitted < SETTLED,
+  };
+}
+
+/** Whether this rule would call such an observation if it arrived now. */
+export function passesLfdrRule(
+  stream: StreamState,
+  settings: Context['settings'],
+  { z, score }: Pick<Arrival, 'z' | 'score'>,
+  lfdr: number,
+): boolean {
+  return (
+    admits(stream.ledger, settings, lfdr) &&
+    (!isHolding(stream) || isOverwhelming(stream, z)) &&
+    (stream.ledger.proven || provesEffects(stream, score, stream.seq, settings.alpha))
+  );
+}
+
+/** The `adaptive` and `threshold` rules. */
+export function decideByLfdr(stream: StreamState, context: Context, arrival: Arrival): void {
+  const { settings } = context;
+  const { ledger } = stream;
+  const emitsAll = settings.emit === 'all';
+  const limit = lfdrLimit(settings);
+  if (!emitsAll && Math.abs(arrival.score) < WORTH_HOLDING) {
+    const pi0 = stream.model.average[0];
+    if (pi0 > limit * (pi0 + (1 - pi0) * MAX_WEAK_RATIO)) return;
+  }
+
+  const lfdr = lfdrOf(stream, arrival.score);
+  const called = passesLfdrRule(stream, settings, arrival, lfdr);
+  const promising = lfdr < limit || strengthOf(arrival.score, stream.alternative) >= WORTH_HOLDING;
+  const waits =
+    !called &&
+    promising &&
+    (!ledger.proven ||
+      stream.regime.fitted < SETTLED ||
+      isHolding(stream) ||
+      isUnderBarrier(ledger, settings, lfdr));
+  if (!waits) noteLfdr(ledger, settings, lfdr);
+  if (!called && !waits && !emitsAll) return;
+
+  const candidate = describe(stream, context, arrival, lfdr);
+  if (waits) hold(stream, candidate);
+  if (called || emitsAll) publish(stream, context, candidate, called);
+}
+
+/** LOND, LORD++, SAFFRON and ADDIS, which see the p-value alone. */
+export function decideByLevel(
+  stream: StreamState,
+  context: Context,
+  arrival: Arrival,
+  investor: Investor,
+): void {
+  const { alpha, emit } = context.settings;
+  const rule = context.settings.rule as InvestingRule;
+  if (Number.isNaN(arrival.p)) arrival.p = pFromZ(arrival.z, stream.alternative);
+  const { p, z, score } = arrival;
+  let called = false;
+  if (emit === 'all' || p <= investor.ceiling) {
+    const level = nextLevel(rule, investor, alpha);
+    // Sorting or filtering voids the guarantee, and would make these rules call nearly everything.
+    const voided = stream.order.sorted || isSelected(stream);
+    called = p <= level && (!voided || isOverwhelming(stream, z));
+    if (called || emit === 'all') {
+      publish(
+        stream,
+        context,
+        describe(stream, context, arrival, lfdrOf(stream, score)),
+        called,
+        level,
+      );
+    }
+  }
+  recordTest(rule, investor, p, called);
+}

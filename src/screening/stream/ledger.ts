@@ -1,0 +1,76 @@
+// A stream's error budget: what it admits, and what a decision adds to it.
+import { barrierOf, highestBarrier } from '../../methods/online-rules/barrier.js';
+import type { Decision } from '../results.js';
+import type { ScreeningSettings } from '../settings.js';
+import type { Candidate, Context, Ledger, StreamState } from './state.js';
+
+/** How many low local fdrs set the barrier, and how many discoveries a posterior ranks. */
+const RECENT_LFDRS = 512;
+const RECENT_DISCOVERIES = 100;
+
+/** No local fdr at or above this is ever called. */
+export function lfdrLimit({ rule, alpha, threshold }: ScreeningSettings): number {
+  return rule === 'threshold' ? threshold : highestBarrier(alpha);
+}
+
+export function admits(ledger: Ledger, settings: ScreeningSettings, lfdr: number): boolean {
+  if (settings.rule === 'threshold') return lfdr < settings.threshold;
+  return (
+    lfdr < ledger.barrier && ledger.lfdrSum + lfdr <= settings.alpha * (ledger.discoveries + 1)
+  );
+}
+
+/** Whether only the budget, which later discoveries may restore, stands in the way. */
+export function isUnderBarrier(ledger: Ledger, settings: ScreeningSettings, lfdr: number): boolean {
+  return lfdr < (settings.rule === 'threshold' ? settings.threshold : ledger.barrier);
+}
+
+/** Keeps the last `size` to twice `size` items, which spares a shift for each. */
+function pushBounded<T>(items: T[], item: T, size: number): void {
+  if (items.push(item) === 2 * size) items.splice(0, size);
+}
+
+/** Counts a final local fdr towards the barrier. */
+export function noteLfdr(ledger: Ledger, settings: ScreeningSettings, lfdr: number): void {
+  if (lfdr < lfdrLimit(settings)) pushBounded(ledger.lfdrs, lfdr, RECENT_LFDRS);
+}
+
+export function refreshBarrier(ledger: Ledger, alpha: number): void {
+  const lfdrs = new Float64Array(ledger.lfdrs.length + ledger.held.length);
+  lfdrs.set(ledger.lfdrs);
+  ledger.held.forEach(({ lfdr }, i) => (lfdrs[ledger.lfdrs.length + i] = lfdr));
+  ledger.barrier = barrierOf(lfdrs, alpha);
+}
+
+/** Writes a decision out and, if it is a discovery, charges it to the budget. */
+export function publish(
+  stream: StreamState,
+  context: Context,
+  { label, seq, z, p, lfdr, pi0, score }: Candidate,
+  discovery: boolean,
+  level?: number,
+): void {
+  const { id } = label;
+  const decidedAt = stream.seq;
+  const decision: Decision = {
+    stream: stream.name,
+    seq,
+    id,
+    z,
+    p,
+    lfdr,
+    pi0,
+    discovery,
+    decidedAt,
+  };
+  context.decisions.push(
+    Object.assign(decision, label, level === undefined ? undefined : { level }),
+  );
+  if (!discovery) return;
+  const { ledger } = stream;
+  ledger.discoveries++;
+  if (decidedAt > seq) ledger.lateDiscoveries++;
+  ledger.lfdrSum += lfdr;
+  ledger.proven = true;
+  pushBounded(ledger.latest, { seq, id, z, score }, RECENT_DISCOVERIES);
+}

@@ -1,0 +1,83 @@
+// One step of a stream: catch up on what is due, score, decide, learn, watch.
+import { predictiveScore } from '../../methods/null-fit/estimate.js';
+import { updateModel } from '../../methods/recursion/online-model.js';
+import { addToChart, clip, settleChart } from '../watch/change-chart.js';
+import { watchDependence } from '../watch/dependence.js';
+import { watchOrder } from '../watch/order-watch.js';
+import { readZero, watchResolution, zOfReadZero } from '../watch/zero-p.js';
+import { adoptFit, requestFit } from './calibrating.js';
+import { rescore, review } from './candidates.js';
+import { decideByLevel, decideByLfdr, type Arrival } from './deciding.js';
+import { remember } from './recent.js';
+import { beginBatch, checkForChange } from './regimes.js';
+import type { Context, StreamState } from './state.js';
+import { isDistrusted } from './trust.js';
+import { hasWarning, warn } from './warnings.js';
+
+/** How often a stream that stays sorted renews its warning. */
+const RENEWAL = 1024;
+
+// Reused, so that the common observation allocates nothing.
+const arrival: Arrival = { row: 0, z: 0.5, p: 0.5, score: 0.5 };
+
+/** Whether the next observation must wait for a fit that has not come back. */
+export function awaitsFit({ pending, seq }: StreamState): boolean {
+  return pending !== undefined && pending.dueAt === seq + 1 && pending.result === undefined;
+}
+
+function readArrival(stream: StreamState, { observations }: Context, row: number): void {
+  arrival.row = row;
+  arrival.z = observations.z[row];
+  arrival.p = observations.p[row];
+  if (arrival.p > 0) watchResolution(stream.resolution, arrival.p);
+  else if (arrival.p === 0) {
+    arrival.p = readZero(stream.resolution, arrival.z, hasWarning(stream, 'discrete'));
+    if (arrival.p > 0) arrival.z = zOfReadZero(arrival.z, arrival.p);
+  }
+}
+
+/** Judges the step that ended before the present observation: one value, or a sorted run. */
+function closeStep(stream: StreamState, context: Context, runEnded: boolean): void {
+  const wasWary = stream.wary;
+  if (stream.regime.baseline !== undefined) {
+    settleChart(stream.chart, stream.seq);
+    checkForChange(stream);
+  }
+  if (runEnded || (wasWary && !stream.wary)) review(stream, context, runEnded);
+}
+
+function followOrder(stream: StreamState, context: Context, value: number): void {
+  const { order, seq } = stream;
+  const wasSorted = order.sorted;
+  const runEnded = watchOrder(order, value, seq);
+  if (order.sorted && (!wasSorted || seq % RENEWAL === 0)) warn(stream, context, 'sorted');
+  if (order.sorted && !wasSorted) stream.pending = undefined;
+  if (runEnded || !order.sorted) closeStep(stream, context, runEnded || wasSorted);
+}
+
+export function observe(stream: StreamState, context: Context, row: number): void {
+  const seq = ++stream.seq;
+  readArrival(stream, context, row);
+  const value = stream.folded ? Math.abs(arrival.z) : arrival.z;
+
+  followOrder(stream, context, value);
+  if (stream.pending?.dueAt === seq) {
+    adoptFit(stream, context, stream.pending);
+    if (!isDistrusted(stream)) rescore(stream);
+    review(stream, context);
+  }
+  const batch = context.observations.batch?.[row];
+  if (batch !== undefined && batch !== stream.batches.label) beginBatch(stream, batch);
+
+  const standardised = (value - stream.null.mean) / stream.null.sd;
+  arrival.score = predictiveScore(standardised, stream.null.df);
+  if (stream.investor === undefined) decideByLfdr(stream, context, arrival);
+  else decideByLevel(stream, context, arrival, stream.investor);
+
+  remember(stream.recent, seq, value);
+  if (!isDistrusted(stream)) updateModel(stream.model, arrival.score, stream.folded);
+  const { baseline, nextFitAt } = stream.regime;
+  if (baseline !== undefined) addToChart(stream.chart, baseline, clip(standardised));
+  if (!stream.order.sorted) watchDependence(stream.dependence, clip(standardised));
+  if (seq >= nextFitAt && stream.pending === undefined) requestFit(stream, context);
+}

@@ -1,0 +1,76 @@
+import { normalDensity } from '../../math/normal.js';
+import { scoreOf } from '../../methods/null-fit/estimate.js';
+import { nextLevel, type InvestingRule } from '../../methods/online-rules/investing.js';
+import { GRID } from '../../methods/recursion/online-model.js';
+import { densityRatio, localFdr } from '../../methods/recursion/recursion.js';
+import { pFromZ } from '../../methods/statistics.js';
+import type { StreamPicture } from '../results.js';
+import type { ScreeningSettings } from '../settings.js';
+import { passesLfdrRule } from './deciding.js';
+import type { StreamState } from './state.js';
+import { recentScores } from './views.js';
+
+/** The picture spans this many null standard deviations either side of the null's mean. */
+const REACH = 8;
+const BINS_PER_SD = 5;
+const POINTS_PER_SD = 20;
+const CUTOFF_REACH = 40;
+
+/** The kept values are carried to the present null, so that a past change does not blur them. */
+function histogramOf(stream: StreamState, lowest: number): StreamPicture['histogram'] {
+  const { mean, sd } = stream.null;
+  const counts = new Array<number>((REACH - lowest) * BINS_PER_SD).fill(0);
+  let below = 0;
+  let above = 0;
+  for (const x of recentScores(stream)) {
+    const bin = Math.floor((x - lowest) * BINS_PER_SD);
+    if (bin < 0) below++;
+    else if (bin >= counts.length) above++;
+    else counts[bin]++;
+  }
+  return { from: mean + sd * lowest, binWidth: sd / BINS_PER_SD, counts, below, above };
+}
+
+function lfdrAt(stream: StreamState, z: number): number {
+  return localFdr(GRID, stream.model.average, scoreOf(z, stream.null), stream.alternative);
+}
+
+function cutoffsOf(stream: StreamState, settings: ScreeningSettings): StreamPicture['cutoffs'] {
+  const { investor, alternative } = stream;
+  const level =
+    investor && nextLevel(settings.rule as InvestingRule, { ...investor }, settings.alpha);
+  const isCalled = (z: number): boolean =>
+    level === undefined
+      ? passesLfdrRule(stream, settings, { z, score: scoreOf(z, stream.null) }, lfdrAt(stream, z))
+      : pFromZ(z, alternative) <= level;
+  const cutoff = (direction: number): number | undefined => {
+    let inside = stream.null.mean;
+    let outside = inside + direction * CUTOFF_REACH * stream.null.sd;
+    if (!isCalled(outside)) return undefined;
+    while (Math.abs(outside - inside) > 1e-4) {
+      const middle = (inside + outside) / 2;
+      if (isCalled(middle)) outside = middle;
+      else inside = middle;
+    }
+    return outside;
+  };
+  return { lower: stream.folded ? undefined : cutoff(-1), upper: cutoff(1) };
+}
+
+export function pictureOf(stream: StreamState, settings: ScreeningSettings): StreamPicture {
+  const { mean, sd } = stream.null;
+  const { average } = stream.model;
+  const lowest = stream.folded ? 0 : -REACH;
+  const curve = Array.from({ length: (REACH - lowest) * POINTS_PER_SD + 1 }, (_, i) => {
+    const x = lowest + i / POINTS_PER_SD;
+    const z = mean + sd * x;
+    const density = ((stream.folded ? 2 : 1) * normalDensity(x)) / sd;
+    return {
+      z,
+      nullDensity: average[0] * density,
+      mixtureDensity: densityRatio(GRID, average, x) * density,
+      lfdr: lfdrAt(stream, z),
+    };
+  });
+  return { histogram: histogramOf(stream, lowest), curve, cutoffs: cutoffsOf(stream, settings) };
+}

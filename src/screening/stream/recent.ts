@@ -1,0 +1,36 @@
+/** How many of a stream's latest values are kept for fits, plots and posteriors. */
+export const WINDOW = 8192;
+
+/** A ring that grows to WINDOW, so that a short stream stays small. */
+export interface Recent {
+  values: Float32Array;
+}
+
+export function createRecent(): Recent {
+  return { values: new Float32Array(64) };
+}
+
+export function remember(recent: Recent, seq: number, z: number): void {
+  const slot = (seq - 1) % WINDOW;
+  if (slot === recent.values.length) {
+    const grown = new Float32Array(2 * slot);
+    grown.set(recent.values);
+    recent.values = grown;
+  }
+  recent.values[slot] = z;
+}
+
+/** The oldest observation that is still kept once `seq` has been. */
+export function oldestKept(seq: number): number {
+  return Math.max(1, seq - WINDOW + 1);
+}
+
+/** A copy of the kept values from `first` to `last`, oldest first. */
+export function recall({ values }: Recent, first: number, last: number): Float32Array {
+  const copy = new Float32Array(last - first + 1);
+  const slot = (first - 1) % WINDOW;
+  const head = values.subarray(slot, slot + copy.length);
+  copy.set(head);
+  copy.set(values.subarray(0, copy.length - head.length), head.length);
+  return copy;
+}

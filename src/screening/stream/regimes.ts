@@ -1,0 +1,62 @@
+// Where one regime ends and the next begins: at an alarm of the charts, or with a new batch.
+import { changeStart, createChangeChart, giveHeadStart, isWary } from '../watch/change-chart.js';
+import { oldestKept } from './recent.js';
+import { createRegime, type StreamState } from './state.js';
+import { phaseOf } from './trust.js';
+
+/** An alarm is as often a burst of effects, or chance, as a new null. */
+const UNCHANGED_AT_ALARM = Number(process.env.UNCH ?? 0.3);
+/** A shorter batch is too small to fit, and its boundary is passed over. */
+const MIN_BATCH = 48;
+/** Each batch is fitted afresh while the null changes with at least this share of them. */
+const CHANGEFUL = 0.2;
+const BATCH_DECAY = 0.95;
+
+function beginRegime(stream: StreamState, start: number, unchanged: number): void {
+  const { model, regime, seq } = stream;
+  const precedent =
+    phaseOf(stream) === 'calibrated'
+      ? { null: stream.null, mixture: model.average.slice(), count: model.count, unchanged }
+      : regime.precedent;
+  stream.regime = createRegime(start, seq, precedent);
+  stream.regime.testsBatch = start === stream.batches.start;
+  stream.pending = undefined;
+  stream.chart = createChangeChart(seq + 1);
+  stream.wary = false;
+  for (const candidate of stream.ledger.held) candidate.provisional = candidate.seq >= start;
+}
+
+/** Acts on the charts after a step. */
+export function checkForChange(stream: StreamState): void {
+  const { chart, dependence, batches, seq } = stream;
+  stream.wary = isWary(chart, dependence.inflation);
+  const start = changeStart(chart, dependence.inflation);
+  if (start === undefined) return;
+  const withBatch = batches.boundaries > 0 && Math.abs(start - batches.start) < MIN_BATCH;
+  beginRegime(
+    stream,
+    Math.max(withBatch ? batches.start : start, oldestKept(seq)),
+    UNCHANGED_AT_ALARM,
+  );
+}
+
+/** Drops the values so far from all later fits, since they cannot be fitted. */
+export function abandonRegime(stream: StreamState): void {
+  const { rejectedSpread } = stream.regime;
+  beginRegime(stream, stream.seq, UNCHANGED_AT_ALARM);
+  stream.regime.rejectedSpread = rejectedSpread;
+}
+
+/** The present observation is the first with this batch label. */
+export function beginBatch(stream: StreamState, label: string): void {
+  const { batches, seq } = stream;
+  batches.label = label;
+  if (seq - batches.start < MIN_BATCH) return;
+  const changeShare = (batches.changes + 0.5) / (batches.boundaries + 1);
+  batches.start = seq;
+  batches.boundaries = BATCH_DECAY * batches.boundaries + 1;
+  batches.changes *= BATCH_DECAY;
+  if (changeShare >= CHANGEFUL && phaseOf(stream) === 'calibrated' && !stream.wary) {
+    beginRegime(stream, seq, 1 - changeShare);
+  } else giveHeadStart(stream.chart, seq);
+}

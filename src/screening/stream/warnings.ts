@@ -1,0 +1,79 @@
+import type { NullDistribution, Warning, WARNING_CODES } from '../results.js';
+import type { Context, StreamState } from './state.js';
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+
+/** A warning stands for this many observations after its cause was last seen. */
+const LIFETIME = 20_000;
+const TOO_FEW = 300;
+
+const MESSAGES: Record<WarningCode, string> = {
+  'too-few':
+    `With under ${TOO_FEW} tests the null and the share of effects are poorly known, so only ` +
+    'strong evidence is called. Send more tests to this stream, or use `analyze --method bh`.',
+  sorted:
+    'The tests arrive sorted by their statistic, so the latest ones are no fair sample. Only ' +
+    'overwhelming evidence is called, unless they come in batches, each judged once it is ' +
+    'complete. Send the tests in the order they were run, or replay with `--order shuffle`.',
+  filtered:
+    'No large p-values arrive, so the tests seem to have been filtered by significance. The ' +
+    'error rate cannot be estimated, and only overwhelming evidence is called. Send every test.',
+  discrete:
+    'The statistics are discrete, coarsely rounded or heavily tied. The null is kept at least as ' +
+    'wide as N(0, 1), which costs power. Send them unrounded, or use more permutations.',
+  'pile-up':
+    'Many p-values are exactly 1. They are left out of the fit, and the null is kept at least as ' +
+    'wide as N(0, 1). Send untestable items as missing, and check that p is not already adjusted.',
+  'null-misfit':
+    'The bulk of the statistics does not follow a normal curve, so stronger evidence is required. ' +
+    'Check the normalisation, and give different assays different streams.',
+  'wide-null':
+    'The fitted null is much wider than N(0, 1), so few tests stand out from it. If the tests are ' +
+    'exact and many effects are real, use `--null-model theoretical`; else check for confounding.',
+  correlated:
+    'Neighbouring tests are strongly correlated, so false discoveries come in clusters and changes ' +
+    'take longer to see. Remove plate or position effects, or randomise the layout.',
+};
+
+export function rejectedFitMessage(reason: string): string {
+  return (
+    `No plausible null fits the latest tests: ${reason}. Only overwhelming evidence is called ` +
+    'until one does. Check the assay, and that the statistic is on the scale its name says.'
+  );
+}
+
+export function assumedNullMessage({ mean, sd }: NullDistribution): string {
+  return (
+    `The settings assume a null of N(0, 1), but the bulk of the tests has mean ${mean.toFixed(2)} ` +
+    `and sd ${sd.toFixed(2)}. Unless most are real effects, the error rate is off target: use ` +
+    '`--rule adaptive` with `--null-model empirical`.'
+  );
+}
+
+export function hasWarning({ warnings, seq }: StreamState, code: WarningCode): boolean {
+  return warnings.some((warning) => warning.code === code && seq - warning.seenAt <= LIFETIME);
+}
+
+/** Raises a warning, or keeps a standing one alive. */
+export function warn(
+  stream: StreamState,
+  { events }: Context,
+  code: WarningCode,
+  message: string = MESSAGES[code],
+): void {
+  const { name, seq } = stream;
+  if (!hasWarning(stream, code)) {
+    events.push({ type: 'warning', stream: name, seq, warning: { code, message } });
+  }
+  const others = stream.warnings.filter((warning) => warning.code !== code);
+  stream.warnings = [...others, { code, message, seenAt: seq }];
+}
+
+export function standingWarnings({ warnings, seq }: StreamState): Warning[] {
+  const standing = warnings
+    .filter(({ seenAt }) => seq - seenAt <= LIFETIME)
+    .map(({ code, message }) => ({ code, message }));
+  return seq < TOO_FEW
+    ? [{ code: 'too-few', message: MESSAGES['too-few'] }, ...standing]
+    : standing;
+}

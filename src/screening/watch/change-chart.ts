@@ -1,0 +1,100 @@
+// CUSUM charts (Page 1954) for a rise or fall in the centre or the size of the standardised values.
+
+const E = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
+/** One strong effect counts no more than a value this far out. */
+const CLIP = 3;
+/** Half of the shift, in standard deviations, that the charts are quickest to see. */
+const SLACK = E('SLACK', 0.15);
+/** On a steady stream the highest chart is above these about 4% of the time, and once in 300,000. */
+const WARY = E('WARY', 14);
+const ALARM = E('ALARM', 36);
+const CHARTS = 4;
+
+/** How the clipped values behave while nothing changes. */
+export interface Baseline {
+  readonly centre: number;
+  readonly centreSd: number;
+  readonly size: number;
+  readonly sizeSd: number;
+  readonly slack: number;
+}
+
+export interface ChangeChart {
+  readonly sums: Float64Array;
+  /** Where each chart last left zero: its estimate of where a change began. */
+  readonly starts: Float64Array;
+  highest: number;
+}
+
+export function clip(x: number): number {
+  return x > CLIP ? CLIP : x < -CLIP ? -CLIP : x;
+}
+
+export function baselineOf(values: Float32Array, fit: { mean: number; sd: number }): Baseline {
+  const { mean } = fit;
+  const precision = 1 / fit.sd;
+  let sum = 0;
+  let sizes = 0;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    const x = clip((values[i] - mean) * precision);
+    sum += x;
+    sizes += Math.abs(x);
+    squares += x * x;
+  }
+  const spread = (total: number): number =>
+    Math.sqrt(Math.max(0.1, squares / values.length - (total / values.length) ** 2));
+  return {
+    centre: sum / values.length,
+    centreSd: spread(sum),
+    size: sizes / values.length,
+    sizeSd: spread(sizes),
+    // The baseline's own error must not pass for a change.
+    slack: SLACK + 1 / Math.sqrt(values.length),
+  };
+}
+
+export function createChangeChart(seq: number): ChangeChart {
+  return { sums: new Float64Array(CHARTS), starts: new Float64Array(CHARTS).fill(seq), highest: 0 };
+}
+
+export function addToChart({ sums }: ChangeChart, baseline: Baseline, clipped: number): void {
+  const centre = (clipped - baseline.centre) / baseline.centreSd;
+  const size = (Math.abs(clipped) - baseline.size) / baseline.sizeSd;
+  sums[0] += centre - baseline.slack;
+  sums[1] -= centre + baseline.slack;
+  sums[2] += size - baseline.slack;
+  sums[3] -= size + baseline.slack;
+}
+
+/** Ends a step, which is one value or a whole sorted run. The next begins at `nextSeq`. */
+export function settleChart(chart: ChangeChart, nextSeq: number): void {
+  const { sums, starts } = chart;
+  let highest = 0;
+  for (let i = 0; i < CHARTS; i++) {
+    if (sums[i] <= 0) {
+      sums[i] = 0;
+      starts[i] = nextSeq;
+    } else if (sums[i] > highest) highest = sums[i];
+  }
+  chart.highest = highest;
+}
+
+/** Makes the charts quicker to see a change that begins at `seq` (Lucas & Crosier 1982). */
+export function giveHeadStart({ sums, starts }: ChangeChart, seq: number): void {
+  for (let i = 0; i < CHARTS; i++) {
+    if (sums[i] >= WARY / 2) continue;
+    sums[i] = WARY / 2;
+    starts[i] = seq;
+  }
+}
+
+export function isWary(chart: ChangeChart, inflation: number): boolean {
+  return chart.highest > WARY * inflation;
+}
+
+/** Where a change began, once a chart is sure of one. */
+export function changeStart(chart: ChangeChart, inflation: number): number | undefined {
+  if (chart.highest <= ALARM * inflation) return undefined;
+  return chart.starts[chart.sums.indexOf(chart.highest)];
+}

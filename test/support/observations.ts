@@ -1,0 +1,47 @@
+import type { Observations } from '../../src/screening/observations.js';
+import type { Decision, StreamEvent } from '../../src/screening/results.js';
+import { Screener } from '../../src/screening/screener.js';
+import { DEFAULT_SETTINGS, type ScreeningSettings } from '../../src/screening/settings.js';
+
+/** A stream of tests as columns. A row's id is its index. */
+export interface Tests {
+  readonly z: ArrayLike<number>;
+  readonly p?: ArrayLike<number>;
+  readonly folded?: boolean;
+  readonly stream?: readonly string[];
+  readonly batch?: readonly string[];
+}
+
+export function observationsOf(tests: Tests, from = 0, to = tests.z.length): Observations {
+  const length = Math.min(to, tests.z.length) - from;
+  const column = (values?: ArrayLike<number>) => {
+    const copy = new Float64Array(length).fill(NaN);
+    for (let row = 0; values && row < length; row++) copy[row] = values[from + row];
+    return copy;
+  };
+  return {
+    length,
+    z: column(tests.z),
+    p: column(tests.p),
+    signed: new Uint8Array(length).fill(tests.folded ? 0 : 1),
+    stream: tests.stream?.slice(from, to),
+    batch: tests.batch?.slice(from, to),
+    rejections: [],
+    label: (row) => ({ id: String(from + row) }),
+    place: (row) => ({ record: from + row + 1 }),
+  };
+}
+
+export async function screenTests(tests: Tests, settings: Partial<ScreeningSettings> = {}) {
+  const screener = new Screener({ ...DEFAULT_SETTINGS, ...settings });
+  const screened = await screener.screen(observationsOf(tests));
+  const [status] = screened.streams;
+  return {
+    screener,
+    status,
+    decisions: screened.decisions as Decision[],
+    events: screened.events as StreamEvent[],
+    called: screened.decisions.filter(({ discovery }) => discovery).map(({ id }) => Number(id)),
+    warnings: status.warnings.map(({ code }) => code),
+  };
+}
