@@ -4,7 +4,7 @@ import { Chart } from './chart.js';
 import { DataTable } from './data-table.js';
 import { card, h, type Child } from './dom.js';
 import { count, counted, exactPercent, fixed, percent } from './format.js';
-import { mapCard } from './map-card.js';
+import { mapsSection } from './map-cards.js';
 import * as cards from './method-cards.js';
 import { figure, masthead, warningNotices } from './parts.js';
 import { lfdrDrawing, pDrawing, zDrawing } from './plots/distribution.js';
@@ -92,7 +92,7 @@ function section(analysis: AnalysisView, report: AnalysisReport): HTMLElement {
     h('h2', { class: alone ? 'unseen' : '' }, h('bdi', {}, name)),
     h('dl', { class: 'figures' }, ...figures(analysis)),
     h('div', { class: 'notices' }, ...warningNotices(warnings)),
-    ...maps.map(mapCard),
+    maps.length > 0 && mapsSection(maps),
     methods.length > 0 && cards.methodsCard(cards.methodsTable(methods)),
     h('div', { class: 'pairs' }, ...plots(analysis)),
     testsCard(analysis, name),

@@ -16,7 +16,7 @@ interface Side {
   readonly cells: number;
 }
 
-function sideOf(coordinates: number[]): Side {
+export function sideOf(coordinates: number[]): Side {
   const values = [...new Set(coordinates)].sort((a, b) => a - b);
   const gaps = values.slice(1).map((value, i) => value - values[i]);
   const span = values.at(-1)! - values[0];
