@@ -64,7 +64,7 @@ groups:
         expr: |
           (
             abs(fdrstream_null_mean - fdrstream_null_mean offset 1h) > 0.3 * fdrstream_null_sd
-            or abs(ln(fdrstream_null_sd / fdrstream_null_sd offset 1h)) > ln(1.2)
+            or abs(fdrstream_null_sd / fdrstream_null_sd offset 1h - 1) > 0.2
           )
           and fdrstream_calibrated offset 1h == 1
         for: 10m
