@@ -44,3 +44,10 @@ export function formatTable(
       .trimEnd();
   return [header, ...body].map((row) => `${line(row)}\n`).join('');
 }
+
+const LINE = /(\S.{0,98}|\S+)(?: +|$)/g;
+
+/** Breaks a paragraph at spaces. Each line ends with a line feed. */
+export function wrap(paragraph: string): string {
+  return paragraph.replace(LINE, '$1\n');
+}

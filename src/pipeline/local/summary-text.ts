@@ -1,0 +1,80 @@
+// The summary for a person.
+import type { ScreeningSettings } from '../../screening/settings.js';
+import { countOf, formatCount, formatTable, printable, wrap } from '../text.js';
+import type { StreamSummary, Summary } from './summary.js';
+
+const MOST_ROWS = 20;
+const MOST_NAMES = 3;
+
+const optionalCount = (count?: number): string | undefined =>
+  count === undefined ? undefined : formatCount(count);
+
+function describePosterior({ posterior }: StreamSummary): string | undefined {
+  if (!posterior) return undefined;
+  const [lower, upper] = posterior.pi0Interval.map((end) => end.toFixed(3));
+  return `${posterior.pi0.toFixed(3)} (${lower} to ${upper})`;
+}
+
+/** A column is left out when no stream has a value in it. */
+const COLUMNS: Record<string, (stream: StreamSummary) => string | undefined> = {
+  stream: ({ stream }) => stream,
+  partition: ({ partition }) => partition?.toString(),
+  tests: ({ observations }) => formatCount(observations),
+  discoveries: ({ discoveries }) => formatCount(discoveries),
+  true: ({ trueDiscoveries }) => optionalCount(trueDiscoveries),
+  false: ({ falseDiscoveries }) => optionalCount(falseDiscoveries),
+  'est. FDR': ({ estimatedFdr }) => estimatedFdr.toFixed(3),
+  pi0: ({ pi0 }) => pi0.toFixed(3),
+  'null mean': ({ null: { mean }, folded }) => (folded ? undefined : mean.toFixed(2)),
+  'null sd': ({ null: { sd } }) => sd.toFixed(2),
+  'posterior pi0 (95%)': describePosterior,
+};
+
+function streamTable(streams: readonly StreamSummary[]): string {
+  const hidden = streams.length - MOST_ROWS;
+  const shown =
+    hidden > 0
+      ? streams.toSorted((a, b) => b.discoveries - a.discoveries).slice(0, MOST_ROWS)
+      : streams;
+  const columns = Object.entries(COLUMNS).filter(([, cell]) =>
+    shown.some((stream) => cell(stream) !== undefined),
+  );
+  const table = formatTable(
+    columns.map(([title]) => title),
+    shown.map((stream) => columns.map(([, cell]) => cell(stream) ?? '-')),
+  );
+  if (hidden <= 0) return table;
+  return `${table}and ${countOf(hidden, 'more stream')}, which --summary FILE lists\n`;
+}
+
+/** One paragraph for each kind of warning, however many streams have it. */
+function warningParagraphs(streams: readonly StreamSummary[]): string[] {
+  const byCode = new Map<string, { message: string; names: string[] }>();
+  for (const { stream, warnings } of streams) {
+    for (const { code, message } of warnings) {
+      if (!byCode.has(code)) byCode.set(code, { message, names: [] });
+      byCode.get(code)!.names.push(stream);
+    }
+  }
+  return [...byCode].map(([code, { message, names }]) => {
+    const more = names.length - MOST_NAMES;
+    const listed = names.slice(0, MOST_NAMES).join(', ');
+    const where = streams.length > 1 ? ` in ${listed}${more > 0 ? ` and ${more} more` : ''}` : '';
+    const example = names.length > 1 ? `For ${names[0]}: ` : '';
+    return wrap(printable(`Warning [${code}]${where}: ${example}${message}`));
+  });
+}
+
+function headline({ streams }: Summary, { rule, alpha, threshold }: ScreeningSettings): string {
+  const total = (key: 'observations' | 'discoveries'): number =>
+    streams.reduce((sum, stream) => sum + stream[key], 0);
+  const found = countOf(total('discoveries'), 'discovery', 'discoveries');
+  const level = rule === 'threshold' ? `local fdr under ${threshold}` : `alpha ${alpha}`;
+  return `${found} in ${countOf(total('observations'), 'test')} (${rule} rule, ${level}).\n`;
+}
+
+export function summaryText(summary: Summary, settings: ScreeningSettings): string {
+  const { streams } = summary;
+  const table = streams.length > 0 ? [streamTable(streams)] : [];
+  return ['', headline(summary, settings), ...table, ...warningParagraphs(streams)].join('\n');
+}

@@ -1,0 +1,80 @@
+import type { PosteriorRecord } from '../../methods/posterior/record.js';
+import type { Screened, StreamStatus, Warning } from '../../screening/results.js';
+
+/** The discoveries whose truth is known. */
+export interface Tally {
+  trueDiscoveries: number;
+  falseDiscoveries: number;
+}
+
+export type StreamSummary = StreamStatus &
+  Partial<Tally> & { readonly posterior?: Omit<PosteriorRecord, 'stream' | 'partition'> };
+
+export interface Summary {
+  /** The records of this run that were invalid or had no value. */
+  readonly invalid: number;
+  /** Those among `invalid` that had no value. */
+  readonly missing: number;
+  readonly duplicates: number;
+  readonly streams: readonly StreamSummary[];
+}
+
+const keyOf = (stream: string, partition?: number): string => `${partition ?? ''}:${stream}`;
+
+function entryIn<T>(entries: Map<string, T>, key: string, create: () => T): T {
+  if (!entries.has(key)) entries.set(key, create());
+  return entries.get(key)!;
+}
+
+const emptyTally = (): Tally => ({ trueDiscoveries: 0, falseDiscoveries: 0 });
+
+/** Gathers what a summary needs beyond the streams' own statuses. */
+export class SummaryBuilder {
+  /** The input has a truth column, so a stream with no discoveries has a tally too. */
+  hasTruth = false;
+  private readonly rejected = { invalid: 0, missing: 0, duplicate: 0 };
+  private readonly tallies = new Map<string, Tally>();
+  private readonly posteriors = new Map<string, StreamSummary['posterior']>();
+  private readonly shuffles = new Map<string, Warning>();
+
+  addBatch({ decisions, rejections, partition }: Screened): void {
+    for (const { kind } of rejections) this.rejected[kind]++;
+    for (const { stream, discovery, truth } of decisions) {
+      if (!discovery || truth === undefined) continue;
+      const tally = entryIn(this.tallies, keyOf(stream, partition), emptyTally);
+      tally[truth ? 'trueDiscoveries' : 'falseDiscoveries']++;
+    }
+  }
+
+  addPosterior({ stream, partition, ...posterior }: PosteriorRecord): void {
+    this.posteriors.set(keyOf(stream, partition), posterior);
+  }
+
+  addShuffle(stream: string, warning: Warning): void {
+    this.shuffles.set(keyOf(stream), warning);
+  }
+
+  tallyOf(stream: string, partition?: number): Tally | undefined {
+    return this.tallies.get(keyOf(stream, partition)) ?? (this.hasTruth ? emptyTally() : undefined);
+  }
+
+  restoreTally(tally: Tally, stream: string, partition?: number): void {
+    this.tallies.set(keyOf(stream, partition), tally);
+  }
+
+  build(statuses: readonly StreamStatus[]): Summary {
+    const { invalid, missing, duplicate } = this.rejected;
+    const streams = statuses.map(({ warnings, ...status }) => {
+      const key = keyOf(status.stream, status.partition);
+      const posterior = this.posteriors.get(key);
+      const shuffle = this.shuffles.get(key) ?? [];
+      return {
+        ...status,
+        ...this.tallyOf(status.stream, status.partition),
+        posterior,
+        warnings: [shuffle, warnings, posterior?.warnings ?? []].flat(),
+      };
+    });
+    return { invalid: invalid + missing, missing, duplicates: duplicate, streams };
+  }
+}
