@@ -1,0 +1,91 @@
+// The options of every command that reads a file of statistics.
+import { InvalidArgumentError, Option, type Command, type OptionValues } from 'commander';
+import { DELIMITERS, type ReadOptions } from '../io/files/read-options.js';
+import { ALTERNATIVES } from '../methods/statistics.js';
+import { DECIMAL_MARKS } from '../screening/input/numbers.js';
+import { DATE_ORDERS, ROLES, STATISTICS, type InputOptions } from '../screening/input/options.js';
+import { positiveNumber } from './option-values.js';
+
+type ColumnNames = NonNullable<InputOptions['columns']>;
+
+const SAME_NAME = [
+  'statistic',
+  'alternative',
+  'carry',
+  'df',
+  'strict',
+  'delimiter',
+  'decimal',
+  'encoding',
+  'sheet',
+  'dateOrder',
+  'plinkTest',
+] as const satisfies readonly (keyof ReadOptions)[];
+
+function addColumn(text: string, earlier: ColumnNames = {}): ColumnNames {
+  const [given, ...name] = text.split('=');
+  const role = ROLES.find((known) => known.toLowerCase() === given.trim().toLowerCase());
+  if (role === undefined || name.length === 0) {
+    throw new InvalidArgumentError(`Write ROLE=NAME, where ROLE is one of ${ROLES.join(', ')}.`);
+  }
+  return { ...earlier, [role]: name.join('=') };
+}
+
+function addNames(text: string, earlier: readonly string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  return [...new Set([...earlier, ...names.filter(Boolean)])];
+}
+
+function encodingLabel(label: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    throw new InvalidArgumentError('It must be an encoding such as windows-1250 or shift_jis.');
+  }
+}
+
+export function addInputOptions(command: Command): Command {
+  const options = [
+    new Option('--statistic <name>', 'the statistic to use, if there are several').choices(
+      STATISTICS,
+    ),
+    new Option(
+      '--alternative <side>',
+      'the effects to look for; a lone p-value is then one-sided (default: two-sided)',
+    ).choices(ALTERNATIVES),
+    new Option(
+      '--column <role=name>',
+      'name a column, as in z=score, p=sig or id=well; repeatable',
+    ).argParser(addColumn),
+    new Option('--carry <names>', 'columns to copy to the output, as in plate,well').argParser(
+      addNames,
+    ),
+    new Option('--df <number>', 'degrees of freedom, if no column gives them').argParser(
+      positiveNumber,
+    ),
+    new Option('--strict', 'stop at the first invalid record or missing value'),
+    new Option('--delimiter <name>', 'what separates the fields (default: detected)').choices(
+      DELIMITERS,
+    ),
+    new Option('--decimal <mark>', 'the decimal mark (default: detected)').choices(DECIMAL_MARKS),
+    new Option('--encoding <name>', 'the text encoding (default: detected)').argParser(
+      encodingLabel,
+    ),
+    new Option('--sheet <name>', "a workbook's sheet, by name or number"),
+    new Option('--date-order <order>', 'how to read a date such as 01/02/2024').choices(
+      DATE_ORDERS,
+    ),
+    new Option('--plink-test <name>', "the rows of PLINK's TEST column to use (default: ADD)"),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Input options:'));
+  return command;
+}
+
+/** Only what the user gave, so that it can be spread over a pipeline file's settings. */
+export function readOptionsFrom(values: OptionValues): ReadOptions {
+  const entries = [
+    ...SAME_NAME.map((key) => [key, values[key] as unknown]),
+    ['columns', values.column as unknown],
+  ];
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as ReadOptions;
+}

@@ -1,0 +1,186 @@
+import {
+  DEFAULT_STREAM,
+  type Label,
+  type Observations,
+  type Place,
+  type Rejection,
+} from '../observations.js';
+import { ABSENT } from './columns.js';
+import { Fault, invalid, missing } from './fault.js';
+import { readGroups } from './groups.js';
+import { parseJson, parseJsonExactly } from './json.js';
+import { checkLabelLengths, readId, readLabel } from './labels.js';
+import type { Layout, NoLayout } from './layout.js';
+import { MAX_COLUMNS, MAX_RECORD_BYTES, mebibytes } from './limits.js';
+import type { InputOptions } from './options.js';
+import { isRecord, RecordCells, textOf, type Fields } from './record-cells.js';
+import { RecordPlans } from './record-plans.js';
+import { Scores } from './scores.js';
+import { isStandard, optionalText, readStandard, standardLabel } from './standard-record.js';
+import { excerptOf, quoted } from './text.js';
+
+/** The rows of one batch. */
+class Rows {
+  readonly scores = new Scores();
+  readonly labels: Label[] = [];
+  readonly places: Place[] = [];
+  readonly streams: string[] = [];
+  readonly batches: (string | undefined)[] = [];
+  readonly rejections: Rejection[] = [];
+}
+
+function defaultId(place: Place): string | number {
+  return place.offset ?? place.record ?? place.line ?? '';
+}
+
+function decoded(json: string | Uint8Array): string {
+  const text =
+    typeof json === 'string'
+      ? json
+      : Buffer.from(json.buffer, json.byteOffset, json.length).toString();
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
+/** Validates plain records, from a program, a topic or a file, into batches of observations. */
+export class ObservationBuilder {
+  /** The layout of the first record that had one, for telling the user what was read. */
+  firstLayout?: Layout;
+  private rows = new Rows();
+  private readonly cells: RecordCells;
+  private readonly plans: RecordPlans;
+
+  constructor(private readonly options: InputOptions = {}) {
+    const names = [...Object.values(options.columns ?? {}), ...(options.carry ?? [])];
+    this.cells = new RecordCells([...new Set(names)].filter((name) => name?.includes('.')));
+    this.plans = new RecordPlans(options);
+  }
+
+  /** How many records, valid or not, came since the last `take`. */
+  get size(): number {
+    return this.rows.scores.length + this.rows.rejections.length;
+  }
+
+  /** A record with no id takes the place's offset, else its record number. */
+  add(record: unknown, place: Place): void {
+    this.addRecord(record, place, undefined);
+  }
+
+  /** Unlike JSON.parse, this keeps the size of 1e-400 and the exact text of a numeric id. */
+  addJson(json: string | Uint8Array, place: Place): void {
+    if (json.length > MAX_RECORD_BYTES) {
+      const reason = `the record is longer than the limit of ${mebibytes(MAX_RECORD_BYTES)}`;
+      this.reject({
+        kind: 'invalid',
+        place,
+        reason,
+        excerpt: excerptOf(decoded(json.slice(0, 1000))),
+      });
+      return;
+    }
+    const text = decoded(json);
+    this.addRecord(parseJson(text), place, text);
+  }
+
+  reject(rejection: Rejection): void {
+    this.rows.rejections.push(rejection);
+  }
+
+  take(partition?: number): Observations {
+    const { scores, labels, places, streams, batches, rejections } = this.rows;
+    this.rows = new Rows();
+    return {
+      ...scores.columns(),
+      stream: streams.some((stream) => stream !== DEFAULT_STREAM) ? streams : undefined,
+      batch: batches.some((batch) => batch !== undefined) ? batches : undefined,
+      partition,
+      rejections,
+      label: (row) => labels[row],
+      place: (row) => places[row],
+    };
+  }
+
+  private addRecord(record: unknown, place: Place, json: string | undefined): void {
+    let fault: Fault | undefined;
+    let names: Pick<Rejection, 'id' | 'stream'> = {};
+    if (record instanceof Fault) fault = record;
+    else if (!isRecord(record)) fault = invalid('the record is not an object with named fields');
+    else if ((fault = this.read(record, place, json))) names = this.namesOf(record);
+    if (fault)
+      this.reject({ ...fault, place, ...names, excerpt: excerptOf(json ?? textOf(record)) });
+  }
+
+  private read(record: Fields, place: Place, json: string | undefined): Fault | undefined {
+    if (isStandard(record)) return this.readStandard(record, place);
+    const { cells, options, rows } = this;
+    cells.load(record);
+    if (cells.names.length > MAX_COLUMNS)
+      return invalid(`more fields than the limit of ${MAX_COLUMNS}`);
+    const { layout, reader } = this.plans.planFor(cells.names);
+    if (!reader) return this.whyNoStatistic(record, layout);
+    this.firstLayout ??= layout;
+    if (json !== undefined && this.isRespelt(layout.id, json)) {
+      return this.read(parseJsonExactly(json) as Fields, place, undefined);
+    }
+    const fault =
+      this.checkTest(layout) ??
+      checkLabelLengths(cells, layout) ??
+      (layout.form === 'groups'
+        ? readGroups(cells.values[layout.operands[0]], options.test, rows.scores)
+        : reader.read(cells, rows.scores));
+    if (fault) return fault;
+    const label = readLabel(cells, layout, defaultId(place), options.dateOrder);
+    this.name(label, place, cells.values[layout.stream], cells.values[layout.batch]);
+    return undefined;
+  }
+
+  private readStandard(record: Fields, place: Place): Fault | undefined {
+    const label = standardLabel(record, defaultId(place));
+    const fault = readStandard(record, label, this.rows.scores);
+    if (!fault) this.name(label, place, record.stream, record.batch);
+    return fault;
+  }
+
+  /** Completes the row whose score was just added. */
+  private name(label: Label, place: Place, stream: unknown, batch: unknown): void {
+    this.rows.labels.push(label);
+    this.rows.places.push(place);
+    this.rows.streams.push(optionalText(stream) ?? DEFAULT_STREAM);
+    this.rows.batches.push(optionalText(batch));
+  }
+
+  /** Whether parsing may have changed the text of a numeric id, as it does that of 1e5 or 1.10. */
+  private isRespelt(column: number, json: string): boolean {
+    const id = column === ABSENT ? undefined : this.cells.values[column];
+    if (typeof id !== 'number') return false;
+    const written = `"${this.cells.names[column]}":`;
+    const after = json.slice(json.indexOf(written) + written.length);
+    return !/^ ?\d+[,}]/.test(after);
+  }
+
+  private checkTest({ plinkTest }: Layout): Fault | undefined {
+    const wanted = this.options.plinkTest ?? 'ADD';
+    const test = plinkTest === ABSENT ? wanted : this.cells.text(plinkTest);
+    return test === wanted ? undefined : missing(`PLINK's test is ${quoted(test)}, not ${wanted}`);
+  }
+
+  private whyNoStatistic(record: Fields, { form, reason }: NoLayout): Fault {
+    if (form === 'ambiguous') return invalid(reason);
+    const { layout, reader } = this.plans.planFor(Object.keys(record));
+    const column = reader && layout.operands.find((at) => record[layout.names[at]] === null);
+    return reader && column !== undefined
+      ? missing(`${layout.names[column]} is missing`)
+      : invalid(reason);
+  }
+
+  /** What is known of a rejected record's id and stream. */
+  private namesOf(record: Fields): Pick<Rejection, 'id' | 'stream'> {
+    let id = optionalText(record.id);
+    let stream = optionalText(record.stream);
+    if (!isStandard(record) && this.cells.names.length <= MAX_COLUMNS) {
+      const { layout, reader } = this.plans.planFor(this.cells.names);
+      if (reader) id = readId(this.cells, layout);
+      if (reader) stream = optionalText(this.cells.values[layout.stream]);
+    }
+    return { ...(id && { id: excerptOf(id) }), ...(stream && { stream: excerptOf(stream) }) };
+  }
+}

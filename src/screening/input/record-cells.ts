@@ -1,0 +1,92 @@
+import type { Cells } from './cells.js';
+
+/** Avro wraps the value of a union in an object whose one key is its type. */
+const UNION_BRANCHES = new Set([
+  'boolean',
+  'int',
+  'long',
+  'float',
+  'double',
+  'string',
+  'array',
+  'map',
+]);
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+export function isRecord(value: unknown): value is Fields {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !ArrayBuffer.isView(value)
+  );
+}
+
+export function unwrapped(value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  const keys = Object.keys(value);
+  return keys.length === 1 && UNION_BRANCHES.has(keys[0]) ? value[keys[0]] : value;
+}
+
+/** Half a surrogate pair cannot be written as UTF-8, and would change on the way to a topic. */
+export function wellFormed(text: string): string {
+  return /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Cs}/gu, '\ufffd') : text;
+}
+
+/** Any value as text. It never throws, whatever the value holds. */
+export function textOf(value: unknown): string {
+  if (typeof value === 'string') return wellFormed(value);
+  if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+  if (value instanceof Date) return value.toJSON() ?? '';
+  if (value instanceof Uint8Array) return `0x${Buffer.from(value).toString('hex')}`;
+  try {
+    return JSON.stringify(value) ?? '';
+  } catch {
+    return '(a value with no JSON form)';
+  }
+}
+
+function valueAt(record: Fields, path: string): unknown {
+  let value: unknown = record;
+  for (const key of path.split('.')) {
+    value = isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  }
+  return value;
+}
+
+/** The fields of one record as a row. It is loaded anew for each record. */
+export class RecordCells implements Cells {
+  names: string[] = [];
+  values: unknown[] = [];
+
+  /** `paths` name nested fields, which join the row under their dotted names. */
+  constructor(private readonly paths: readonly string[]) {}
+
+  /** Null fields are left out: a schema with a field for every statistic fills in only one. */
+  load(record: Fields): void {
+    this.names = [];
+    this.values = [];
+    for (const name of Object.keys(record)) this.append(name, record[name]);
+    for (const path of this.paths) {
+      if (!Object.hasOwn(record, path)) this.append(path, valueAt(record, path));
+    }
+  }
+
+  plainNumber(column: number, numbers: Float64Array, slot: number): boolean {
+    const value = this.values[column];
+    if (typeof value !== 'number' || Number.isNaN(value)) return false;
+    numbers[slot] = value;
+    return true;
+  }
+
+  text(column: number): string {
+    return textOf(this.values[column]);
+  }
+
+  private append(name: string, value: unknown): void {
+    if (value === null || value === undefined) return;
+    this.names.push(name);
+    this.values.push(typeof value === 'object' ? unwrapped(value) : value);
+  }
+}
