@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { printable } from '../pipeline/text.js';
+import { printable } from '../screening/input/text.js';
 import { InputError } from '../screening/errors.js';
 
 const HELP = `

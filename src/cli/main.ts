@@ -9,7 +9,9 @@ const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 
 /** Only the command that is asked for is loaded, which keeps start-up short. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
-  // demo, run, replay
+  ['demo', async () => (await import('./demo.js')).demoCommand()],
+  // ['run', async () => (await import('./run.js')).runCommand()],
+  // ['replay', async () => (await import('./replay.js')).replayCommand()],
 
   // analyze
 
@@ -19,7 +21,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
 
   // kafka: produce, archive, verify, reset
 
-  // lint
+  ['lint', async () => (await import('./lint.js')).lintCommand()],
 ]);
 
 async function createProgram(requested: string): Promise<Command> {

@@ -2,9 +2,9 @@ import { constants } from 'node:os';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-/** The shell's convention for a process that a signal ended. */
-export function signalStatus(name: (typeof SIGNALS)[number]): number {
-  return 128 + constants.signals[name];
+/** Ends the process with the status that a shell gives for the signal that aborted `stop`. */
+export function exitAsSignalled(stop: AbortSignal): never {
+  process.exit(128 + constants.signals[stop.reason as (typeof SIGNALS)[number]]);
 }
 
 /** Aborts at the first SIGINT or SIGTERM, with its name as the reason. A second ends the process. */
@@ -12,7 +12,7 @@ export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   for (const name of SIGNALS) {
     process.on(name, () => {
-      if (controller.signal.aborted) process.exit(signalStatus(name));
+      if (controller.signal.aborted) exitAsSignalled(controller.signal);
       controller.abort(name);
     });
   }

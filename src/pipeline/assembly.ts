@@ -1,22 +1,22 @@
 // The one pipeline behind live runs, replays, the demo and tests. Only its source and sink differ.
-import { EMPTY, Subject, filter, fromEvent, lastValueFrom, map, pipe, takeUntil, tap } from 'rxjs';
+import { Subject, filter, lastValueFrom, map, pipe, tap } from 'rxjs';
 import type { Observable, OperatorFunction } from 'rxjs';
 import type { PosteriorRecord } from '../methods/posterior/record.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { handOver } from '../operators/backpressure.js';
-import { createCalibrationPool } from '../operators/calibration-pool.js';
+import { createCalibrationPool, type CalibrationPool } from '../operators/calibration-pool.js';
 import { deliver } from '../operators/deliver.js';
 import type { PosteriorSettings } from '../operators/posterior-settings.js';
 import { createPosteriorStage, type PosteriorStage } from '../operators/posterior-stage.js';
 import { pull } from '../operators/pull.js';
 import { onePerPartition, screenWith, type ScreenerOf } from '../operators/screen-with.js';
+import { counted } from '../screening/input/text.js';
 import type { Observations } from '../screening/observations.js';
 import type { Screened } from '../screening/results.js';
 import { Screener } from '../screening/screener.js';
 import type { ScreeningSettings } from '../screening/settings.js';
 import { logPosteriorEvent, logStreamEvent } from './event-log.js';
 import type { Log } from './log.js';
-import { countOf } from './text.js';
 
 /**
  * Resolves when it has taken a batch, and the screener is idle until then. A sink that returns
@@ -45,23 +45,25 @@ export interface PipelineOptions {
 
 export class Pipeline {
   readonly settings: ScreeningSettings;
+  readonly seed: number | string;
   readonly log: Log;
   readonly monitor?: Monitor;
   /** Hot: subscribe before the first batch. */
   readonly posteriors: Observable<PosteriorRecord>;
-  private readonly calibration: ReturnType<typeof createCalibrationPool>;
+  private readonly calibration: CalibrationPool;
   private readonly refreshes: PosteriorStage;
 
   constructor({ screening, posterior, seed, workers, log, monitor }: PipelineOptions) {
     this.settings = screening;
+    this.seed = seed;
     this.log = log;
     this.monitor = monitor;
     this.calibration = createCalibrationPool(workers);
     this.refreshes = createPosteriorStage(posterior, seed);
     this.refreshes.events.subscribe((event) => {
       logPosteriorEvent(log, event);
-      if (event.type === 'posterior') monitor?.recordPosterior(event.record, event.seconds);
-      else monitor?.recordFailedRefresh();
+      if (event.type === 'posterior-failed') monitor?.recordFailedRefresh();
+      else monitor?.recordPosterior(event.record, event.seconds, event.traces);
     });
     this.posteriors = this.refreshes.events.pipe(
       filter((event) => event.type === 'posterior'),
@@ -105,11 +107,11 @@ export class Pipeline {
     };
   }
 
-  /** Screens a source until it ends or `stop` aborts, going on from any `screeners` given. */
+  /** Screens a source to its end, going on from any `screeners` given. */
   async drain(
     source: AsyncIterable<Observations>,
     sink: Sink,
-    { screeners = new Map(), stop }: { screeners?: Screeners; stop?: AbortSignal } = {},
+    screeners: Screeners = new Map(),
   ): Promise<Screeners> {
     for (const [partition, screener] of screeners) this.monitor?.attach(screener, partition);
     const screenerOf = onePerPartition((partition) => {
@@ -117,9 +119,9 @@ export class Pipeline {
       this.monitor?.attach(screener, partition);
       return screener;
     }, screeners);
-    if (stop?.aborted) return screeners;
-    const batches = pull(source).pipe(takeUntil(stop ? fromEvent(stop, 'abort') : EMPTY));
-    await lastValueFrom(batches.pipe(this.stages(screenerOf, sink)), { defaultValue: undefined });
+    await lastValueFrom(pull(source).pipe(this.stages(screenerOf, sink)), {
+      defaultValue: undefined,
+    });
     return screeners;
   }
 
@@ -127,8 +129,11 @@ export class Pipeline {
   async finish(): Promise<void> {
     const { skipped } = await this.refreshes.finish();
     if (skipped === 0) return;
-    const streams = countOf(skipped, 'smaller stream');
-    this.log.info({ skipped }, `The last posterior refresh was skipped for ${streams}.`);
+    const streams = counted(skipped, 'smaller stream');
+    this.log.info(
+      { skipped },
+      `${streams} had no last posterior refresh: posterior.finalStreams sets how many do.`,
+    );
   }
 
   async close(): Promise<void> {

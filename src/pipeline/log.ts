@@ -1,4 +1,4 @@
-import { printable } from './text.js';
+import { printable } from '../screening/input/text.js';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
@@ -32,7 +32,7 @@ export function humanLog(
 /** One JSON object a line on standard error, for the service. */
 export async function structuredLog(pipeline: string, level: LogLevel): Promise<Log> {
   const { pino } = await import('pino');
-  return pino(
+  return pino<never>(
     {
       level,
       base: { pipeline, pid: process.pid },

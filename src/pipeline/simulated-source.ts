@@ -78,12 +78,13 @@ function observationsOf(tests: readonly SimulatedTest[], before: number): Observ
 export async function* simulatedSource(
   { assays, tests = Infinity, rate = Infinity }: Simulation,
   seed: number | string,
+  stop?: AbortSignal,
 ): AsyncGenerator<Observations> {
   const next = simulateTests(assays, seed);
   const total = tests * assays.length;
   const batchSize = Math.min(LARGEST_BATCH, Math.ceil(rate / PACED_BATCHES_A_SECOND));
   const started = performance.now();
-  for (let sent = 0; sent < total; sent += batchSize) {
+  for (let sent = 0; sent < total && !stop?.aborted; sent += batchSize) {
     const wait = started + (1000 * sent) / rate - performance.now();
     // Even at full speed, signals and HTTP requests need their turn.
     await (wait > 0 ? setTimeout(wait) : setImmediate());

@@ -1,28 +1,10 @@
 // Text for people at a terminal.
+import { printable } from '../screening/input/text.js';
 
-/** Control characters, line separators, and the marks that reorder text. */
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-
-/** Escapes whatever a terminal would obey, so that a user's text stays text on one line. */
-export function printable(text: string): string {
-  return text.replace(
-    UNPRINTABLE,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
+export { formatCount, printable } from '../screening/input/text.js';
 
 export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
-}
-
-/** 1234567 as 1,234,567. `toLocaleString` would cost 20 ms of start-up. */
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** A count with its noun: "1 record", "2,000 records". */
-export function countOf(count: number, noun: string, plural = `${noun}s`): string {
-  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
 }
 
 const NUMERIC = /^(-?[\d.,]+(e[-+]?\d+)?%?|-|)$/;

@@ -37,7 +37,7 @@ export class StateDirectory {
 
   private constructor(
     private readonly file: string,
-    readonly close: () => Promise<void>,
+    readonly close: () => void,
   ) {}
 
   static async open(directory: string): Promise<StateDirectory> {

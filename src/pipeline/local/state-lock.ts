@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { readdir, rm, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -17,11 +18,15 @@ function isRunning(pid: number): boolean {
  * Claims a directory, and returns the function that lets it go. A run posts its own claim before it
  * looks for others, so two never both go ahead, and a dead run's claim is safe to remove.
  */
-export async function lockDirectory(directory: string): Promise<() => Promise<void>> {
+export async function lockDirectory(directory: string): Promise<() => void> {
   const host = encodeURIComponent(hostname());
   const ours = `lock-${process.pid}-${host}`;
-  const release = (): Promise<void> => rm(join(directory, ours), { force: true });
+  const release = (): void => {
+    process.off('exit', release);
+    rmSync(join(directory, ours), { force: true });
+  };
   await writeFile(join(directory, ours), '');
+  process.on('exit', release);
   for (const name of await readdir(directory)) {
     const [, pid, owner] = LOCK.exec(name) ?? [];
     if (!pid || name === ours) continue;
@@ -29,7 +34,7 @@ export async function lockDirectory(directory: string): Promise<() => Promise<vo
       await rm(join(directory, name), { force: true });
       continue;
     }
-    await release();
+    release();
     throw new InputError(
       `${directory}: the state is in use by process ${pid} on ${owner}. Wait for that run to ` +
         `end. If there is none, delete ${join(directory, name)}.`,

@@ -1,6 +1,7 @@
 // The summary for a person.
+import { counted, formatCount, printable } from '../../screening/input/text.js';
 import type { ScreeningSettings } from '../../screening/settings.js';
-import { countOf, formatCount, formatTable, printable, wrap } from '../text.js';
+import { formatTable, wrap } from '../text.js';
 import type { StreamSummary, Summary } from './summary.js';
 
 const MOST_ROWS = 20;
@@ -44,7 +45,7 @@ function streamTable(streams: readonly StreamSummary[]): string {
     shown.map((stream) => columns.map(([, cell]) => cell(stream) ?? '-')),
   );
   if (hidden <= 0) return table;
-  return `${table}and ${countOf(hidden, 'more stream')}, which --summary FILE lists\n`;
+  return `${table}and ${counted(hidden, 'more stream')}, which --summary FILE lists\n`;
 }
 
 /** One paragraph for each kind of warning, however many streams have it. */
@@ -68,9 +69,10 @@ function warningParagraphs(streams: readonly StreamSummary[]): string[] {
 function headline({ streams }: Summary, { rule, alpha, threshold }: ScreeningSettings): string {
   const total = (key: 'observations' | 'discoveries'): number =>
     streams.reduce((sum, stream) => sum + stream[key], 0);
-  const found = countOf(total('discoveries'), 'discovery', 'discoveries');
+  const found =
+    total('discoveries') === 1 ? '1 discovery' : `${formatCount(total('discoveries'))} discoveries`;
   const level = rule === 'threshold' ? `local fdr under ${threshold}` : `alpha ${alpha}`;
-  return `${found} in ${countOf(total('observations'), 'test')} (${rule} rule, ${level}).\n`;
+  return `${found} in ${counted(total('observations'), 'test')} (${rule} rule, ${level}).\n`;
 }
 
 export function summaryText(summary: Summary, settings: ScreeningSettings): string {

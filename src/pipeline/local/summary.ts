@@ -1,4 +1,5 @@
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
+import { formatCount } from '../../screening/input/text.js';
 import type { Screened, StreamStatus, Warning } from '../../screening/results.js';
 
 /** The discoveries whose truth is known. */
@@ -36,8 +37,23 @@ export class SummaryBuilder {
   private readonly tallies = new Map<string, Tally>();
   private readonly posteriors = new Map<string, StreamSummary['posterior']>();
   private readonly shuffles = new Map<string, Warning>();
+  /** By stream and code. A stream forgets a warning in time, but its decisions stand. */
+  private readonly raised = new Map<string, Map<string, Warning>>();
 
-  addBatch({ decisions, rejections, partition }: Screened): void {
+  addBatch({ decisions, rejections, events, partition }: Screened): void {
+    for (const event of events) {
+      if (event.type !== 'warning') continue;
+      const { code, message } = event.warning;
+      const raised = entryIn(
+        this.raised,
+        keyOf(event.stream, partition),
+        () => new Map<string, Warning>(),
+      );
+      raised.set(code, {
+        code,
+        message: `Earlier, near test ${formatCount(event.seq)}: ${message}`,
+      });
+    }
     for (const { kind } of rejections) this.rejected[kind]++;
     for (const { stream, discovery, truth } of decisions) {
       if (!discovery || truth === undefined) continue;
@@ -68,11 +84,14 @@ export class SummaryBuilder {
       const key = keyOf(status.stream, status.partition);
       const posterior = this.posteriors.get(key);
       const shuffle = this.shuffles.get(key) ?? [];
+      const lapsed = [...(this.raised.get(key)?.values() ?? [])].filter(
+        ({ code }) => !warnings.some((standing) => standing.code === code),
+      );
       return {
         ...status,
         ...this.tallyOf(status.stream, status.partition),
         posterior,
-        warnings: [shuffle, warnings, posterior?.warnings ?? []].flat(),
+        warnings: [shuffle, warnings, lapsed, posterior?.warnings ?? []].flat(),
       };
     });
     return { invalid: invalid + missing, missing, duplicates: duplicate, streams };

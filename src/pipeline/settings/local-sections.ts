@@ -1,11 +1,22 @@
 // The sources and the sink that need no broker.
 import { z } from 'zod';
+import { OUTPUT_FORMATS } from '../../io/files/decision-format.js';
+import { DELIMITERS } from '../../io/files/read-options.js';
 import { SCENARIOS } from '../../methods/simulation.js';
-import { OUTPUT_FORMATS, STANDARD_STREAM } from '../defaults.js';
+import { DECIMAL_MARKS } from '../../screening/input/numbers.js';
+import { STANDARD_STREAM } from '../defaults.js';
 import { ORDERS } from '../order/orders.js';
 import { DEFAULT_ASSAY } from '../simulated-source.js';
 
 const path = z.string().min(1);
+
+function isEncoding(label: string): boolean {
+  try {
+    return Boolean(new TextDecoder(label));
+  } catch {
+    return false;
+  }
+}
 
 export const fileSourceSection = z.strictObject({
   paths: z.array(path).min(1).describe('The files to read, in order. "-" is standard input.'),
@@ -15,6 +26,17 @@ export const fileSourceSection = z.strictObject({
     .describe('Shuffle a sorted file, keep the order of any file, or shuffle any file.'),
   state: path.optional().describe('A directory in which the models last from one run to the next.'),
   strict: z.boolean().default(false).describe('Stop at the first record that cannot be screened.'),
+  delimiter: z
+    .enum(DELIMITERS)
+    .optional()
+    .describe('What separates the fields. Default: detected.'),
+  decimal: z.enum(DECIMAL_MARKS).optional().describe('The decimal mark. Default: detected.'),
+  encoding: z
+    .string()
+    .refine(isEncoding, 'must be an encoding such as windows-1250')
+    .optional()
+    .describe('The text encoding. Default: detected.'),
+  sheet: z.string().min(1).optional().describe("A workbook's sheet, by name or number."),
 });
 
 export const fileSinkSection = z.strictObject({

@@ -11,7 +11,7 @@ import { DEFAULT_SEED, DEFAULT_WORKERS, MAX_WORKERS } from '../defaults.js';
 import { LOG_LEVELS } from '../log.js';
 import { posteriorSection } from '../posterior-section.js';
 import { fileSinkSection, fileSourceSection, simulatedSourceSection } from './local-sections.js';
-import { decideSection, modelSection } from './screening-sections.js';
+import { decideSection, inputSection, modelSection } from './screening-sections.js';
 
 const source = z.strictObject({
   kafka: kafkaSourceSection.optional().describe('Read a Kafka topic, exactly once.'),
@@ -47,6 +47,7 @@ export const pipelineSchema = z.strictObject({
     .describe('Threads that fit the null; 0 fits in the main thread. No decision depends on it.'),
   source: source.describe('Where the statistics come from: exactly one of these.'),
   sink: sink.prefault({}).describe('Where the results go.'),
+  input: inputSection.prefault({}).describe('How a record or a row gives its statistic.'),
   model: modelSection.prefault({}).describe('The model of each stream.'),
   decide: decideSection.prefault({}).describe('What counts as a discovery.'),
   posterior: posteriorSection.describe('The background posterior refreshes.'),

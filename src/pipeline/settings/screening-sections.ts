@@ -1,8 +1,28 @@
 import { z } from 'zod';
+import { GROUP_TESTS } from '../../methods/replicates.js';
 import { ALTERNATIVES } from '../../methods/statistics.js';
+import { DATE_ORDERS, ROLES, STATISTICS, type Role } from '../../screening/input/options.js';
 import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../../screening/settings.js';
 
 const probability = z.number().gt(0).lt(1);
+
+const columnNames = Object.fromEntries(ROLES.map((role) => [role, z.string().optional()]));
+
+export const inputSection = z.strictObject({
+  statistic: z
+    .enum(STATISTICS)
+    .optional()
+    .describe('The statistic to use. Default: the first of these that is present.'),
+  columns: z
+    .strictObject(columnNames as Record<Role, z.ZodOptional<z.ZodString>>)
+    .optional()
+    .describe('Your name for each role, such as z: score. a.b reaches into a nested record.'),
+  carry: z.array(z.string().min(1)).optional().describe('Fields to copy to the decisions.'),
+  df: z.number().positive().optional().describe('The degrees of freedom, if no field gives them.'),
+  test: z.enum(GROUP_TESTS).optional().describe('The test for records that carry replicates.'),
+  dateOrder: z.enum(DATE_ORDERS).optional().describe('How to read a date such as 01/02/2024.'),
+  plinkTest: z.string().min(1).optional().describe("The rows of PLINK's TEST column to use."),
+});
 
 export const modelSection = z.strictObject({
   nullModel: z

@@ -1,3 +1,4 @@
+import type { InputOptions } from '../../screening/input/options.js';
 import type { ScreeningSettings } from '../../screening/settings.js';
 import type { PipelineFile } from './schema.js';
 
@@ -5,4 +6,8 @@ export function screeningSettingsOf(
   file: Pick<PipelineFile, 'model' | 'decide'>,
 ): ScreeningSettings {
   return { ...file.decide, ...file.model };
+}
+
+export function inputOptionsOf(file: Pick<PipelineFile, 'input' | 'model'>): InputOptions {
+  return { ...file.input, alternative: file.model.alternative };
 }

@@ -1,0 +1,61 @@
+import type { Pipeline } from '../pipeline/assembly.js';
+import { runJob } from '../pipeline/local/job.js';
+import { fileSource, simulationSource, type LocalSource } from '../pipeline/local/sources.js';
+import { structuredLog } from '../pipeline/log.js';
+import { serve, sessionOf, withPipeline } from '../pipeline/session.js';
+import { loadPipelineFile } from '../pipeline/settings/load.js';
+import { fileSinkSection } from '../pipeline/settings/local-sections.js';
+import type { PipelineFile } from '../pipeline/settings/schema.js';
+import { inputOptionsOf } from '../pipeline/settings/screening.js';
+import { exitAsSignalled, stopSignal } from './signals.js';
+
+function localSourceOf(file: PipelineFile): LocalSource {
+  if (file.source.simulate) return simulationSource(file.source.simulate);
+  const { paths, order, strict, delimiter, decimal, encoding, sheet } = file.source.file!;
+  const read = { ...inputOptionsOf(file), strict, delimiter, decimal, encoding, sheet };
+  return fileSource(paths, read, order);
+}
+
+async function runLocal(file: PipelineFile, pipeline: Pipeline, stop: AbortSignal): Promise<void> {
+  const { log } = pipeline;
+  const { invalid, duplicates, streams } = await runJob(pipeline, {
+    source: localSourceOf(file),
+    sink: file.sink.file ?? fileSinkSection.parse({}),
+    state: file.source.file?.state,
+    stop,
+    onInterrupt() {
+      log.error({}, 'Interrupted. No output file or state has been changed.');
+      exitAsSignalled(stop);
+    },
+  });
+  const observations = streams.reduce((sum, stream) => sum + stream.observations, 0);
+  const discoveries = streams.reduce((sum, stream) => sum + stream.discoveries, 0);
+  const totals = { streams: streams.length, observations, discoveries, invalid, duplicates };
+  log.info(totals, 'The input has ended.');
+}
+
+async function runKafka(file: PipelineFile, pipeline: Pipeline, stop: AbortSignal): Promise<void> {
+  const { runKafkaService } = await import('../pipeline/kafka/service.js');
+  await runKafkaService(file, pipeline, stop);
+}
+
+export async function run(path: string): Promise<void> {
+  const stop = stopSignal();
+  const file = await loadPipelineFile(path);
+  const log = await structuredLog(file.name, file.log.level);
+  const monitored = file.http !== undefined || file.sink.file?.report !== undefined;
+  stop.addEventListener('abort', () => log.info({ signal: stop.reason as string }, 'Stopping.'));
+  await withPipeline({ ...sessionOf(file), log, monitored }, async (pipeline) => {
+    const server = file.http && (await serve(pipeline, file.http));
+    if (server) log.info({ url: server.url }, `The page and the metrics are at ${server.url}`);
+    log.info({ ...pipeline.settings, seed: file.seed }, 'Starting.');
+    try {
+      await (file.source.kafka ? runKafka : runLocal)(file, pipeline, stop);
+    } finally {
+      await server?.close();
+    }
+  }).catch((error: unknown) => {
+    log.error({}, error instanceof Error ? error.message : String(error));
+    throw error;
+  });
+}

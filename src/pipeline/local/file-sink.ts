@@ -1,0 +1,97 @@
+import { deadLetterLines } from '../../io/files/dead-letters.js';
+import { decisionFormat } from '../../io/files/decision-format.js';
+import type { DecisionFormat, ExtraColumns } from '../../io/files/decision-format.js';
+import { openOutput, type Output } from '../../io/files/output.js';
+import type { PosteriorRecord } from '../../methods/posterior/record.js';
+import type { Rejection } from '../../screening/observations.js';
+import type { Screened } from '../../screening/results.js';
+import type { FileSinkSettings } from '../settings/local-sections.js';
+import { checkDistinct } from './distinct-files.js';
+import type { Summary } from './summary.js';
+
+const USES = {
+  discoveries: 'the output',
+  deadLetters: 'the dead letters',
+  posteriors: 'the posteriors',
+  summary: 'the summary',
+  report: 'the report',
+} as const;
+type Use = keyof typeof USES;
+
+/** The reader of the decisions has gone, as `head` does. */
+export class ClosedOutput extends Error {
+  readonly code = 'EPIPE';
+}
+
+/** The reader's and the screener's rejections come apart, by batch. */
+function inInputOrder(rejections: readonly Rejection[]): Rejection[] {
+  const position = ({ place }: Rejection): number => place.record ?? Number(place.offset ?? 0);
+  return rejections.toSorted((a, b) => position(a) - position(b));
+}
+
+/** A run's files. Each is opened at the start, so that a bad path costs no work. */
+export class FileSink {
+  /** The first source settles these, before the header is written. */
+  columns?: ExtraColumns;
+  private format?: DecisionFormat;
+
+  private constructor(
+    private readonly settings: FileSinkSettings,
+    private readonly outputs: Map<Use, Output>,
+  ) {}
+
+  static async open(settings: FileSinkSettings, inputs: readonly string[]): Promise<FileSink> {
+    const uses = Object.keys(USES) as Use[];
+    await checkDistinct(inputs, Object.fromEntries(uses.map((use) => [USES[use], settings[use]])));
+    const sink = new FileSink(settings, new Map());
+    try {
+      for (const use of uses) {
+        if (settings[use] !== undefined) sink.outputs.set(use, await openOutput(settings[use]));
+      }
+    } catch (error) {
+      await sink.abort();
+      throw error;
+    }
+    // The report writes itself, and its path is now known to be good.
+    await sink.outputs.get('report')?.abort();
+    sink.outputs.delete('report');
+    return sink;
+  }
+
+  async write({ decisions, rejections, partition }: Screened): Promise<void> {
+    if (rejections.length > 0) {
+      await this.outputs.get('deadLetters')?.write(deadLetterLines(inInputOrder(rejections)));
+    }
+    await this.writeDecisions(decisions, partition);
+  }
+
+  /** Never waits, and a failure comes out at `commit`. */
+  writePosterior(record: PosteriorRecord): void {
+    const written = this.outputs.get('posteriors')?.write(`${JSON.stringify(record)}\n`);
+    written?.catch(() => undefined);
+  }
+
+  async commit(summary: Summary): Promise<void> {
+    await this.writeDecisions([]);
+    await this.outputs.get('summary')?.write(`${JSON.stringify(summary)}\n`);
+    for (const output of this.outputs.values()) await output.commit();
+  }
+
+  /** Leaves every file as it was. It does nothing after `commit`. */
+  async abort(): Promise<void> {
+    for (const output of this.outputs.values()) await output.abort();
+  }
+
+  private async writeDecisions(
+    decisions: Screened['decisions'],
+    partition?: number,
+  ): Promise<void> {
+    const isFirst = !this.format;
+    this.format ??= decisionFormat(this.settings.format, this.columns);
+    const text = (isFirst ? this.format.header : '') + this.format.lines(decisions, partition);
+    if (text === '') return;
+    const output = this.outputs.get('discoveries')!;
+    await output.write(text);
+    if (output.closed) throw new ClosedOutput('The reader of the output has gone.');
+  }
+}

@@ -1,0 +1,67 @@
+// The sources that are screened into files.
+import type { ReadOptions, SourceInfo } from '../../io/files/read-options.js';
+import type { Observations } from '../../screening/observations.js';
+import { arrange, type Arrangement } from '../order/arrange.js';
+import type { Order } from '../order/orders.js';
+import { readInOrder } from '../order/read-in-order.js';
+import { simulatedSource, type Simulation } from '../simulated-source.js';
+
+/** What a job tells its source, and asks to be told. */
+export type SourceHooks = Required<
+  Pick<ReadOptions, 'recordsBefore' | 'signal' | 'onOpen' | 'onNotice'> &
+    Pick<Arrangement, 'seed' | 'onSorted'>
+>;
+
+export interface LocalSource {
+  readonly files: readonly string[];
+  readonly read: ReadOptions;
+  readonly order?: Order;
+  open(hooks: SourceHooks): AsyncIterable<Observations>;
+}
+
+export function fileSource(files: readonly string[], read: ReadOptions, order: Order): LocalSource {
+  return {
+    files,
+    read,
+    order,
+    open: ({ seed, onSorted, ...hooks }) =>
+      readInOrder(files, { ...read, ...hooks }, { order, seed, onSorted }),
+  };
+}
+
+export function simulationSource(simulation: Simulation): LocalSource {
+  const info = { file: 'simulation', archive: false, live: true, timestamp: false, truth: true };
+  return {
+    files: [],
+    read: {},
+    open({ seed, signal, onOpen }) {
+      onOpen(info);
+      return simulatedSource(simulation, seed, signal);
+    },
+  };
+}
+
+/** A range of a topic keeps its order, as an archive does, unless it is told to shuffle. */
+export function topicSource(
+  topic: string,
+  batches: AsyncIterable<Observations>,
+  read: ReadOptions,
+  order: Order,
+): LocalSource {
+  const info: SourceInfo = {
+    file: topic,
+    archive: true,
+    live: false,
+    timestamp: true,
+    truth: false,
+  };
+  return {
+    files: [],
+    read,
+    order,
+    open({ seed, onOpen }) {
+      onOpen(info);
+      return order === 'shuffle' ? arrange(batches, { order, seed }) : batches;
+    },
+  };
+}
