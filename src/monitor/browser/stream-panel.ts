@@ -101,7 +101,7 @@ export class StreamPanel {
 
   private showCharts(view: StreamView): void {
     const { picture, status } = view;
-    this.charts.z.show(picture && zDrawing(picture, status.folded));
+    this.charts.z.show(picture && zDrawing(picture, status.folded, status.observations));
     this.charts.lfdr.show(picture && lfdrDrawing(picture, status.folded));
     this.charts.pi0.show(view.history.length > 0 ? pi0Drawing(view) : undefined);
     this.charts.null.show(view.history.length > 0 ? nullDrawing(view) : undefined);

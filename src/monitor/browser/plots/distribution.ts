@@ -74,7 +74,9 @@ function outsideNote({ below, above }: Histogram): string | undefined {
   return sides.length > 0 ? `Off the plot: ${sides.join(', ')}` : undefined;
 }
 
-export function zDrawing({ histogram, curve, cutoffs }: StreamPicture, folded: boolean): Drawing {
+/** `observations` is the length of the stream, of which the histogram may hold only the end. */
+export function zDrawing(picture: StreamPicture, folded: boolean, observations = 0): Drawing {
+  const { histogram, curve, cutoffs } = picture;
   const bins = binsOf(histogram);
   const domain = rangeOf(histogram);
   const total = totalOf(histogram);
@@ -101,12 +103,15 @@ export function zDrawing({ histogram, curve, cutoffs }: StreamPicture, folded: b
     note: outsideNote(histogram),
     options: () => ({
       x: xAxis(folded ? 'Size of the z-score' : 'z-score', { domain }),
-      y: axis('Tests (square-root scale)', {
-        type: 'sqrt',
-        domain: [0, 1.04 * top],
-        ticks: rootTicks(top),
-        tickFormat: countTick,
-      }),
+      y: axis(
+        `${total < observations ? `Latest ${count(total)} tests` : 'Tests'} (square-root scale)`,
+        {
+          type: 'sqrt',
+          domain: [0, 1.04 * top],
+          ticks: rootTicks(top),
+          tickFormat: countTick,
+        },
+      ),
       color: { type: 'identity' },
       marks: [
         grid(rootTicks(top)),
