@@ -40,7 +40,7 @@ describe.runIf(hasCommand('chromium'))('the live page', () => {
     await page.getByText('Changed near test').waitFor();
     await cardOf(page, 'Comparison of methods').getByText('85.0% to 91.0%').waitFor();
     await cardOf(page, 'Local false discovery rate').locator('svg').hover();
-    await page.locator('[data-mark=tip]').getByText('chance of no effect').waitFor();
+    await page.locator('[aria-label=tip]').getByText('chance of no effect').waitFor();
 
     await page.getByRole('link', { name: 'viability' }).click();
     await expect.poll(tests, PATIENCE).toBe('3,000');

@@ -62,13 +62,10 @@ export class Chart {
     const svg = plot({ ...DEFAULTS, width: this.width, ...this.drawing.options(this.width) });
     // The content security policy forbids Plot's inline sheet, so ours styles the plot.
     svg.querySelector('style')?.remove();
-    svg.setAttribute('role', 'img');
-    svg.setAttribute('aria-label', this.drawing.description);
-    for (const group of svg.querySelectorAll('[aria-label]')) {
-      group.setAttribute('data-mark', group.getAttribute('aria-label')!);
-      group.removeAttribute('aria-label');
-    }
-    this.frame.replaceChildren(svg);
+    svg.setAttribute('aria-hidden', 'true');
+    this.frame.replaceChildren(
+      h('div', { role: 'img', 'aria-label': this.drawing.description }, svg),
+    );
     if (this.pointer) svg.dispatchEvent(new PointerEvent('pointermove', this.pointer));
   }
 }
