@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { OutputFormat } from '../io/files/decision-format.js';
 import type { ReadOptions } from '../io/files/read-options.js';
 import { DEFAULT_POSTERIOR_SETTINGS } from '../operators/posterior-settings.js';
+import { settingsFrom } from '../operators/screen-options.js';
 import { STANDARD_STREAM } from '../pipeline/defaults.js';
 import { runJob } from '../pipeline/local/job.js';
 import { fileSource, simulationSource, type LocalSource } from '../pipeline/local/sources.js';
@@ -12,7 +13,7 @@ import type { MethodSettings } from '../pipeline/settings/load.js';
 import type { PipelineFile } from '../pipeline/settings/schema.js';
 import { screeningSettingsOf } from '../pipeline/settings/screening.js';
 import { InputError } from '../screening/errors.js';
-import { DEFAULT_SETTINGS, type ScreeningSettings } from '../screening/settings.js';
+import type { ScreeningSettings } from '../screening/settings.js';
 import { readOptionsFrom } from './input-options.js';
 import { createProgressBar } from './progress.js';
 import { replayLog } from './replay-log.js';
@@ -55,14 +56,6 @@ function optionsOver(command: Command, file?: Loaded): ReplayOptions {
     ...(file.source?.file && { order: file.source.file.order }),
   };
   return { ...command.opts<ReplayOptions>(), ...fromFile, ...Object.fromEntries(typed) };
-}
-
-function screeningOf(options: ReplayOptions): ScreeningSettings {
-  const settings = Object.entries(DEFAULT_SETTINGS).map(([key, usual]: [string, unknown]) => [
-    key,
-    options[key as keyof ScreeningSettings] ?? usual,
-  ]);
-  return Object.fromEntries(settings) as ScreeningSettings;
 }
 
 function readOptionsOf(options: ReplayOptions, file?: Loaded): ReadOptions {
@@ -108,7 +101,7 @@ export async function replay(files: readonly string[], command: Command): Promis
   const source = await sourceOf(files, read, options, file);
   const log = replayLog(source.files.includes(STANDARD_STREAM), (line) => bar.log(line));
   const { seed, workers, state, out = STANDARD_STREAM } = options;
-  const screening = screeningOf(options);
+  const screening = settingsFrom(options);
   const posterior = {
     ...(file?.posterior ?? DEFAULT_POSTERIOR_SETTINGS),
     enabled: options.posterior,
