@@ -1,5 +1,6 @@
 import type { Command, OptionValues } from 'commander';
 import type { Experiment } from '../pipeline/analysis/method.js';
+import { samplerExtension } from './analyze-samplers.js';
 
 /** A family of `analyze` options. Their values reach every method as part of its settings. */
 export interface AnalyzeExtension {
@@ -11,7 +12,7 @@ export interface AnalyzeExtension {
 }
 
 export const EXTENSIONS: readonly AnalyzeExtension[] = [
-  // samplers
+  samplerExtension,
 
   // replicates, losses, spatial
 ];

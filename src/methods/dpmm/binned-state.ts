@@ -1,14 +1,11 @@
 import { drawNormal, type Random } from '../../math/random.js';
 import type { Points } from './binning.js';
-import { Compensator } from './compensation.js';
+import { Compensator, MOST_HELPERS } from './compensation.js';
 import { betaShape, shapeDensity, type Mixture, type Shape } from './mixture.js';
 import { effectShareLogPrior, type DpmmPrior } from './prior.js';
 
 /** The spread of an anchor's logarithm about that of its mass. */
 const ANCHOR_SD = 0.7;
-
-/** A component that explains fewer tests than this is no help in a compensation. */
-const LEAST_HELP = 10;
 
 /**
  * The null or one beta. The anchor is an auxiliary variable, a noisy copy of the mass: a move may
@@ -28,8 +25,10 @@ export function drawAnchor(random: Random, mass: number): number {
   return mass * Math.exp(ANCHOR_SD * drawNormal(random));
 }
 
-export function anchorLogDensity(anchor: number, mass: number): number {
-  return -0.5 * (Math.log(anchor / mass) / ANCHOR_SD) ** 2;
+/** The change in an anchor's log density when its mass goes `from` one value `to` another. */
+export function anchorLogRatio(anchor: number, from: number, to: number): number {
+  const growth = Math.log(to / from);
+  return (growth * (Math.log(anchor / from) - growth / 2)) / ANCHOR_SD ** 2;
 }
 
 /** A mixture with its likelihood on binned p-values, and the Metropolis steps that change it. */
@@ -116,49 +115,64 @@ export class BinnedState {
     leaving: Component | undefined,
     entering: Candidate | undefined,
     logRatio: (othersMass: number) => number,
-  ): boolean {
+  ): void {
     const { components, change, proposed, prior, pi1 } = this;
     const helpers = this.helpersBeside(leaving);
-    const massChange = (entering?.mass ?? 0) - (leaving?.mass ?? 0);
+    const enteringMass = entering?.mass ?? 0;
+    const massChange = enteringMass - (leaving?.mass ?? 0);
     change.fill(0);
     if (leaving) addScaled(change, -leaving.mass, leaving.kernel);
     if (entering) addScaled(change, entering.mass, this.evaluate(entering.shape, this.spareKernel));
     const shifts = this.compensator.solve(helpers, change, massChange);
 
-    let logPriorRatio = 0;
     let newPi1 = pi1 + massChange;
     let lightest = entering?.mass ?? Infinity;
-    for (let k = 0, helper = 0; k < components.length; k++) {
-      const component = components[k];
-      if (component === leaving) continue;
-      const shift = component === helpers[helper] ? shifts[helper++] : 0;
-      const { mass, anchor } = component;
-      if (k > 0) lightest = Math.min(lightest, mass + shift);
-      if (shift === 0) continue;
-      if (!(mass + shift > 0)) return false;
-      const growth = Math.log1p(shift / mass);
-      logPriorRatio += (growth * (Math.log(anchor / mass) - growth / 2)) / ANCHOR_SD ** 2;
-      if (k === 0) continue;
-      logPriorRatio -= growth;
-      newPi1 += shift;
-    }
-    if (lightest < this.leastWeight * newPi1) return false;
-    logPriorRatio += effectShareLogPrior(newPi1, prior) - effectShareLogPrior(pi1, prior);
-
+    let helpersLogRatio = 0;
     proposed.set(this.density);
+    for (let k = 0; k < helpers.length; k++) {
+      const { mass, anchor, kernel } = helpers[k];
+      const shifted = mass + shifts[k];
+      if (!(shifted > 0)) return;
+      addScaled(proposed, shifts[k], kernel);
+      helpersLogRatio += anchorLogRatio(anchor, mass, shifted);
+      if (helpers[k] === components[0]) continue;
+      helpersLogRatio += Math.log(mass / shifted);
+      newPi1 += shifts[k];
+      lightest = Math.min(lightest, shifted);
+    }
+    const least = this.leastWeight * newPi1;
+    if (lightest < least || this.hasAtomBelow(least, leaving, helpers)) return;
+
     addScaled(proposed, 1, change);
-    helpers.forEach(({ kernel }, helper) => addScaled(proposed, shifts[helper], kernel));
-    if (!this.accepts(logPriorRatio + logRatio(newPi1 - (entering?.mass ?? 0)))) return false;
-    helpers.forEach((component, helper) => (component.mass += shifts[helper]));
+    const shareLogRatio = effectShareLogPrior(newPi1, prior) - effectShareLogPrior(pi1, prior);
+    if (!this.accepts(helpersLogRatio + shareLogRatio + logRatio(newPi1 - enteringMass))) return;
+    helpers.forEach((component, k) => (component.mass += shifts[k]));
     this.replace(leaving, entering);
-    return true;
   }
 
-  /** The components with large anchors, or all when none is large. */
+  /** The other components with the largest anchors, largest first. */
   private helpersBeside(leaving: Component | undefined): Component[] {
-    const others = this.components.filter((component) => component !== leaving);
-    const large = others.filter(({ anchor }) => anchor * this.points.total > LEAST_HELP);
-    return large.length > 0 ? large : others;
+    const helpers: Component[] = [];
+    for (const component of this.components) {
+      if (component === leaving) continue;
+      let rank = helpers.length;
+      for (; rank > 0 && helpers[rank - 1].anchor < component.anchor; rank--) {
+        if (rank < MOST_HELPERS) helpers[rank] = helpers[rank - 1];
+      }
+      if (rank < MOST_HELPERS) helpers[rank] = component;
+    }
+    return helpers;
+  }
+
+  /** Whether a move leaves alone an atom that has become too light to be kept. */
+  private hasAtomBelow(
+    least: number,
+    leaving: Component | undefined,
+    helpers: Component[],
+  ): boolean {
+    return this.components.some(
+      (atom, k) => k > 0 && atom.mass < least && atom !== leaving && !helpers.includes(atom),
+    );
   }
 
   private replace(leaving: Component | undefined, entering: Candidate | undefined): void {

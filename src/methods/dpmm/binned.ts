@@ -7,7 +7,7 @@
 // only the mixture's density at the binned points, so an iteration costs the same at any n.
 import { drawIndex, drawNormal, type Random } from '../../math/random.js';
 import type { Chain } from '../mcmc/run.js';
-import { anchorLogDensity, BinnedState, drawAnchor, type Component } from './binned-state.js';
+import { anchorLogRatio, BinnedState, drawAnchor, type Component } from './binned-state.js';
 import type { Points } from './binning.js';
 import { betaShape, type Mixture, type Shape } from './mixture.js';
 import { drawShape, shapeLogPrior, type DpmmPrior } from './prior.js';
@@ -26,6 +26,7 @@ const fourthRoot = (mass: number): number => Math.sqrt(Math.sqrt(mass));
 
 export class BinnedChain implements Chain<Mixture> {
   private readonly state: BinnedState;
+  private readonly appeals: number[] = [];
 
   constructor(
     points: Points,
@@ -77,8 +78,7 @@ export class BinnedChain implements Chain<Mixture> {
     const logRatio =
       this.walkLogPrior(shape) -
       this.walkLogPrior(atom.shape) +
-      anchorLogDensity(anchor, mass) -
-      anchorLogDensity(anchor, atom.mass);
+      anchorLogRatio(anchor, atom.mass, mass);
     this.state.tryExchange(atom, { shape, mass, anchor }, () => logRatio);
   }
 
@@ -117,12 +117,15 @@ export class BinnedChain implements Chain<Mixture> {
   }
 
   private chooseAtom(appeal: (anchor: number) => number): Component {
-    const atoms = this.state.components.slice(1);
-    const appeals = atoms.map(({ anchor }) => appeal(anchor));
-    return atoms[drawIndex(this.random, appeals)];
+    const { components } = this.state;
+    for (let k = 1; k < components.length; k++) this.appeals[k - 1] = appeal(components[k].anchor);
+    return components[1 + drawIndex(this.random, this.appeals, components.length - 1)];
   }
 
   private totalAppeal(): number {
-    return this.state.components.slice(1).reduce((sum, { anchor }) => sum + fourthRoot(anchor), 0);
+    const { components } = this.state;
+    let total = 0;
+    for (let k = 1; k < components.length; k++) total += fourthRoot(components[k].anchor);
+    return total;
   }
 }

@@ -1,3 +1,6 @@
+/** How many components share in a compensation. More cost more than they gain. */
+export const MOST_HELPERS = 4;
+
 /** What it costs a component to change by its own anchor, in units of −2 log likelihood. */
 const STIFFNESS = 4;
 
@@ -13,9 +16,9 @@ export interface Helper {
  * not depend on the masses, so a move that uses it is a shear: reversible, with Jacobian 1.
  */
 export class Compensator {
-  private factor = new Float64Array(0);
-  private changes = new Float64Array(0);
-  private slack = new Float64Array(0);
+  private readonly factor = new Float64Array(MOST_HELPERS ** 2);
+  private readonly changes = new Float64Array(MOST_HELPERS);
+  private readonly slack = new Float64Array(MOST_HELPERS);
   private readonly weighted: Float64Array;
 
   /** `information` is the likelihood's curvature in the density at each point. */
@@ -26,7 +29,6 @@ export class Compensator {
   /** The changes sum to `−massChange`. The array is reused by the next call. */
   solve(helpers: readonly Helper[], densityChange: Float64Array, massChange: number): Float64Array {
     const size = helpers.length;
-    this.reserve(size);
     const { changes, slack } = this;
     this.factorise(helpers);
     this.weigh(densityChange);
@@ -43,13 +45,6 @@ export class Compensator {
     }
     for (let i = 0; i < size; i++) changes[i] -= (slack[i] * excess) / slackTotal;
     return changes;
-  }
-
-  private reserve(size: number): void {
-    if (size <= this.changes.length) return;
-    this.factor = new Float64Array(size * size);
-    this.changes = new Float64Array(size);
-    this.slack = new Float64Array(size);
   }
 
   private weigh(values: Float64Array): void {

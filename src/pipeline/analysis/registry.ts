@@ -10,7 +10,15 @@ export interface MethodEntry {
 }
 
 const BAYESIAN = {
-  // dpmm, fnh
+  dpmm: {
+    summary: 'Dirichlet process mixture of betas, with credible intervals (Tang, Ghosal & Roy)',
+    byDefault: (tests) => tests <= 200_000,
+    load: async () => (await import('./dpmm.js')).dpmm,
+  },
+  fnh: {
+    summary: 'calls as many tests as a normal mixture expects effects, beside the Bayes rule',
+    load: async () => (await import('./fnh.js')).fnh,
+  },
 } satisfies Record<string, MethodEntry>;
 
 const DECISION_THEORETIC = {
