@@ -11,12 +11,12 @@ const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b
 
 function posteriorView({ record, traces }: Refresh): PosteriorView {
   const { seq, pi0, pi0Interval, convergence, bdp, followUp } = record;
-  const note = `Tests ${seq - record.window + 1} to ${seq}`;
+  const note = `Fitted to the ${record.window.toLocaleString('en-US')} tests up to number ${seq.toLocaleString('en-US')}`;
   const methods: MethodRow[] = [
     { method: 'dpmm', pi0, pi0Interval, convergence, note },
     ...(bdp ? [{ method: 'bdp', ...bdp, note }] : []),
   ];
-  return { seq, pi0Interval, convergence, methods, traces, followUp };
+  return { methods, traces, followUp };
 }
 
 export function streamView(monitor: Monitor, status: StreamStatus, rows: number): StreamView {

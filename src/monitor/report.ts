@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { stat, writeFile } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { writeFileAtomically } from '../io/files/output.js';
 import { renderDocument } from './document.js';
 import { pHistogram, zHistogram } from './histogram.js';
 import type { Monitor } from './monitor.js';
@@ -47,7 +48,7 @@ function analysisView({ z, p, tests, ...rest }: Analysis): AnalysisView {
 }
 
 async function writeReport(path: string, data: PageData): Promise<void> {
-  await writeFile(path, (await renderDocument(data)).html);
+  await writeFileAtomically(path, (await renderDocument(data)).html);
 }
 
 export async function writeReplayReport(path: string, monitor: Monitor, run: Run): Promise<void> {

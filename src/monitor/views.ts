@@ -1,5 +1,4 @@
 // What the process hands to the browser, as JSON: fetched by the live page, embedded in a report.
-import type { Convergence } from '../methods/mcmc/convergence.js';
 import type { Interval } from '../methods/mcmc/estimate.js';
 import type { RankedDiscovery } from '../methods/posterior/record.js';
 import type {
@@ -33,9 +32,6 @@ export interface NullChange {
 export type DiscoveryView = Decision & Partial<Pick<RankedDiscovery, 'probability' | 'effect'>>;
 
 export interface PosteriorView {
-  readonly seq: number;
-  readonly pi0Interval: Interval;
-  readonly convergence: Convergence;
   readonly methods: readonly MethodRow[];
   readonly traces: readonly MethodTrace[];
   readonly followUp?: readonly FollowUpRow[];

@@ -15,7 +15,13 @@ const COLUMNS: readonly Column<DiscoveryView>[] = [
   { label: 'Test', field: 'seq', value: (d) => d.seq, format: count },
   { label: 'z', meaning: TERMS.z, value: (d) => d.z, format: (z) => fixed(z) },
   { label: 'p', meaning: TERMS.p, value: (d) => d.p },
-  { label: 'Local fdr', field: 'lfdr', meaning: TERMS.lfdr, value: (d) => d.lfdr },
+  {
+    label: 'Local fdr',
+    field: 'lfdr',
+    meaning: TERMS.lfdr,
+    value: (d) => d.lfdr,
+    format: (lfdr) => (lfdr < 0.001 ? '<0.001' : fixed(lfdr, 3)),
+  },
   {
     label: 'Chance real',
     field: 'probability',

@@ -16,8 +16,12 @@ export function streamName({ stream, partition }: StreamStatus): HTMLElement {
   return h('span', { class: 'name' }, h('bdi', {}, stream), place);
 }
 
+/** Messages are written for a terminal, with options between backticks. */
+const withCode = (message: string): Child[] =>
+  message.split(/`([^`]+)`/).map((part, i) => (i % 2 === 1 ? h('code', {}, part) : part));
+
 export const notice = (title: string, message: string, tone = 'caution'): HTMLElement =>
-  h('p', { class: `notice ${tone}` }, h('strong', {}, title), ' ', message);
+  h('p', { class: `notice ${tone}` }, h('strong', {}, title), ' ', ...withCode(message));
 
 export const warningNotices = (warnings: readonly Warning[]): HTMLElement[] =>
   warnings.map(({ code, message }) => notice(code, message));

@@ -28,6 +28,7 @@ export class StreamNav {
   private readonly search: HTMLInputElement;
   private readonly list = h('div', { class: 'stream-list' });
   private readonly note = h('p', { class: 'explanation' });
+  private current: string | undefined;
   private links = new Map<string, HTMLElement>();
 
   /** `onChange` runs when the reader searches or chooses a stream. */
@@ -69,8 +70,20 @@ export class StreamNav {
         this.list.insertBefore(link, this.list.children[i] ?? null);
     });
     this.links = links;
+    if (current !== this.current) this.reveal(links.get(current ?? ''));
+    this.current = current;
     const cut = `Showing ${statuses.length} of ${count(matching)}, those with warnings first. Search for the rest.`;
     const none = matching === 0 && this.searchText !== '' && 'No stream has that name.';
     fill(this.note, matching > statuses.length ? cut : none);
+  }
+
+  /** Scrolls the list alone: `scrollIntoView` would move the page as well. */
+  private reveal(link: HTMLElement | undefined): void {
+    if (!link) return;
+    const [item, frame] = [link.getBoundingClientRect(), this.list.getBoundingClientRect()];
+    this.list.scrollBy(
+      Math.min(0, item.left - frame.left) + Math.max(0, item.right - frame.right),
+      Math.min(0, item.top - frame.top) + Math.max(0, item.bottom - frame.bottom),
+    );
   }
 }

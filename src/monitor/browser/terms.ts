@@ -52,9 +52,9 @@ export const TERMS = {
   z: 'How far a result lies from no effect, in standard errors.',
   p: 'How often a test with no effect would look this extreme, by the textbook null.',
   lfdr: 'The chance that this one result has no real effect behind it.',
-  pi0: 'The share of all tests that have no real effect.',
+  pi0: 'The share of tests that have no real effect.',
   fdr: 'The share of the discoveries expected to be false.',
-  null: 'Where tests with no effect centre, and how widely they scatter. Ideally 0 ± 1.',
+  null: 'Centre and spread of tests with no effect. Ideally 0 ± 1.',
   rhat: 'Whether independent runs of the sampler agree. Good when 1.05 or less.',
   ess: 'How many independent draws the sampler’s run is worth. Good from 100.',
 };
@@ -79,7 +79,7 @@ export const PLOT_TERMS = {
   ],
   pi0: [
     'Tests with no effect (π₀)',
-    'A dip means more real effects. The posterior is a second opinion.',
+    'A dip means more real effects. The posterior is a Bayesian cross-check.',
   ],
   null: ['The null over time', 'The baseline of the assay. The cut-offs follow it when it drifts.'],
   p: ['p-values', 'A healthy screen is flat, with a peak of real effects at the left.'],

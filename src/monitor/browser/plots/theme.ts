@@ -28,11 +28,12 @@ export const axis = (label: string | null, options: ScaleOptions = {}): ScaleOpt
 export const xAxis = (label: string, options: ScaleOptions = {}): ScaleOptions =>
   axis(label, { labelAnchor: 'center', tickPadding: 6, ...options });
 
-const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumFractionDigits: 3 });
+const COMPACT_FROM = 100_000;
+const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumFractionDigits: 6 });
 
 export const countTick = (value: number): string => {
   if (!Number.isInteger(value)) return '';
-  return value < 10_000 ? count(value) : compact.format(value);
+  return value < COMPACT_FROM ? count(value) : compact.format(value);
 };
 
 export const percentTick = (share: number): string => `${Number((100 * share).toPrecision(6))}%`;
