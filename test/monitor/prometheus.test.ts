@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { freePort } from '../kafka/support/ports.js';
+import { freePorts } from '../kafka/support/processes.js';
 import { removeScratch, ROOT, scratchDirectory, startCli, startProcess } from '../support/cli.js';
 import { hasCommand } from '../support/requirements.js';
 import { promtool } from './support/exposition.js';
@@ -78,7 +78,7 @@ describe.runIf(hasCommand('prometheus'))('Prometheus scraping a running pipeline
     config.scrape_configs[0].static_configs = [{ targets: [target] }];
     config.scrape_configs[0].authorization = { credentials: TOKEN };
     writeFileSync(join(directory, 'prometheus.yml'), stringify(config));
-    const address = `127.0.0.1:${await freePort()}`;
+    const address = `127.0.0.1:${(await freePorts(1))[0]}`;
     running.push(
       startProcess('prometheus', [
         `--config.file=${join(directory, 'prometheus.yml')}`,
