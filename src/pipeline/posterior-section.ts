@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DEFAULT_POSTERIOR_SETTINGS as DEFAULTS } from '../operators/posterior-settings.js';
+import { followUpSection } from './follow-up-section.js';
 
 const SECONDS_IN_A_WEEK = 604_800;
 
@@ -40,5 +41,8 @@ export const posteriorSection = z
       .lt(1)
       .default(DEFAULTS.pfdrLevel)
       .describe('The p-value, under the calibrated null, at which the pFDR is reported.'),
+    followUp: followUpSection
+      .optional()
+      .describe('With this section, each record lists the discoveries that are worth confirming.'),
   })
   .prefault({});

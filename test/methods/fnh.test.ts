@@ -27,7 +27,9 @@ function exactPosterior(t: Float64Array, c: number) {
   const evidence = sets.reduce((sum, { weight }) => sum + weight, 0);
   const mean = (of: (set: (typeof sets)[0]) => number) =>
     sets.reduce((sum, set) => sum + set.weight * of(set), 0) / evidence;
-  return { evidence, mean, logBayesFactor: Math.log(evidence / sets[0].weight) };
+  const chanceOfNoEffects = prior.nulls / (prior.nulls + t.length);
+  const noise = sets[0].weight / chanceOfNoEffects;
+  return { evidence, mean, logBayesFactor: Math.log(evidence / noise) };
 }
 
 describe('on eight tests', () => {

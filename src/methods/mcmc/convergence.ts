@@ -55,11 +55,12 @@ export function thinnedTraces(watched: Watched): Trace[] {
 export function convergenceWarnings(
   sampler: string,
   { converged, rhat, ess }: Convergence,
+  advice: string = 'Treat its figures as rough, or run more iterations.',
 ): { code: string; message: string }[] {
   if (converged) return [];
   const message =
     `The ${sampler} sampler has not converged: R-hat is ${rhat.toFixed(3)} (at most ` +
     `${GREATEST_RHAT} is good) and the effective sample size ${Math.floor(ess)} (at least ` +
-    `${LEAST_EFFECTIVE_DRAWS} is good). Treat its figures as rough, or run more iterations.`;
+    `${LEAST_EFFECTIVE_DRAWS} is good). ${advice}`;
   return [{ code: 'not-converged', message }];
 }

@@ -1,25 +1,42 @@
 import type { Interval } from '../mcmc/estimate.js';
 
-/**
- * The two models draw the line between a null and a very weak effect in different places, and the
- * online estimate has an error of its own. So it may lie this far outside the interval.
- */
+/** The two models draw the line between a null and a very weak effect in different places. */
 const MARGIN = 0.05;
 
-/** One warning if the online π0 and the posterior really differ, else none. */
+/** The online model follows a burst of effects within about this many tests. */
+const LATEST_TESTS = 1000;
+
+const TOO_LOW =
+  'The online model expects more effects than the recent tests show, so it may call too many: ' +
+  'check the latest discoveries by their posterior probability.';
+const TOO_HIGH =
+  'The recent tests show more effects than the online model expects: they may be many and weak, ' +
+  'or the null may be wider than its estimate. Check the histogram against the fitted null.';
+
+/** −1, 0 or 1 as the online π0 is below, near or above an interval from `tests` observations. */
+function sideOf(onlinePi0: number, [lower, upper]: Interval, tests: number): number {
+  const margin = MARGIN + 0.5 / Math.sqrt(tests);
+  return Number(onlinePi0 > upper + margin) - Number(onlinePi0 < lower - margin);
+}
+
+/**
+ * One warning if the online π0 and the posterior really differ, else none. A gap that closes when
+ * only the latest p-values are fitted is the online model keeping up with a change, and no fault.
+ */
 export function disagreementWarnings(
   onlinePi0: number,
-  [lower, upper]: Interval,
+  { p, interval }: { p: Float64Array; interval: Interval },
+  intervalOf: (p: Float64Array) => Interval,
 ): { code: string; message: string }[] {
-  if (onlinePi0 >= lower - MARGIN && onlinePi0 <= upper + MARGIN) return [];
-  const advice =
-    onlinePi0 < lower
-      ? 'The online model expects more effects than the recent tests show, so it may call too many: ' +
-        'confirm the latest discoveries by their posterior probability.'
-      : 'The recent tests show more effects than the online model expects: there may be many weak ' +
-        'effects, a burst of them, or a null that has moved. Check the histogram against the null.';
+  const side = sideOf(onlinePi0, interval, p.length);
+  if (side === 0) return [];
+  if (p.length > LATEST_TESTS) {
+    const latest = intervalOf(p.subarray(-LATEST_TESTS));
+    if (sideOf(onlinePi0, latest, LATEST_TESTS) !== side) return [];
+  }
+  const [online, lower, upper] = [onlinePi0, ...interval].map((share) => share.toFixed(3));
   const message =
-    `The online estimate of the null share, ${onlinePi0.toFixed(3)}, is far from the posterior's ` +
-    `interval of ${lower.toFixed(3)} to ${upper.toFixed(3)}. ${advice}`;
+    `The online estimate of the null share, ${online}, is far from the posterior's interval of ` +
+    `${lower} to ${upper}. ${side < 0 ? TOO_LOW : TOO_HIGH}`;
   return [{ code: 'posterior-disagrees', message }];
 }

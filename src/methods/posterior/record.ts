@@ -43,7 +43,7 @@ export interface PosteriorRecord {
   /** `pi0` less `onlinePi0`. */
   readonly gap: number;
   readonly convergence: Convergence;
-  /** The second mixture, for signed statistics. */
+  /** The mixture of effects: for signed statistics, and wherever there are discoveries to rank. */
   readonly bdp?: {
     readonly pi0: number;
     readonly pi0Interval: Interval;

@@ -1,17 +1,24 @@
-import { fitDpmm } from '../dpmm/fit.js';
+import { fitScorePosterior } from '../bdp/score-posterior.js';
+import { fitDpmm, type DpmmFit } from '../dpmm/fit.js';
 import { nullShare, positiveFdr } from '../dpmm/summaries.js';
+import type { FollowUpSettings } from '../losses/follow-up.js';
 import { convergenceWarnings, type Trace } from '../mcmc/convergence.js';
 import type { RunPlan } from '../mcmc/run.js';
 import { pFromZ, type Alternative } from '../statistics.js';
 import { disagreementWarnings } from './disagreement.js';
+import { listFollowUps, rankDiscoveries, type ScoredDiscovery } from './ranking.js';
 import type { PosteriorRecord } from './record.js';
 
 /** Short, as most windows converge within two doublings. */
 export const REFRESH_PLAN: RunPlan = { chains: 4, warmup: 100, iterations: 300, doublings: 4 };
 
+const ROUGH = 'Treat this refresh as rough; no decision depends on it.';
+
 export interface RefreshSettings {
   /** The calibrated p-value at which the positive FDR is reported. */
   readonly pfdrLevel: number;
+  /** With these costs, each record lists the discoveries that are worth confirming. */
+  readonly followUp?: FollowUpSettings;
 }
 
 /** A stream's latest observations, as scores in units of its calibrated null. */
@@ -23,12 +30,7 @@ export interface ScoreWindow {
   readonly null: PosteriorRecord['null'];
   readonly onlinePi0: number;
   readonly scores: Float64Array;
-  readonly discoveries: readonly {
-    readonly seq: number;
-    readonly id: string;
-    readonly z: number;
-    readonly score: number;
-  }[];
+  readonly discoveries: readonly ScoredDiscovery[];
 }
 
 export interface RefreshTask {
@@ -45,13 +47,26 @@ export interface Refresh {
 
 /** Fits the mixtures to one window. The same task always gives the same record. */
 export function refreshPosterior({ window, partition, settings, seed }: RefreshTask): Refresh {
-  const { stream, seq, scores, onlinePi0 } = window;
+  const { stream, seq, scores, folded, onlinePi0, discoveries } = window;
   const ownSeed = JSON.stringify([String(seed), stream, seq]);
-  const pOf = (score: number): number =>
-    pFromZ(score, window.folded ? 'two-sided' : window.alternative);
-  const betas = fitDpmm(scores.map(pOf), { seed: ownSeed, plan: REFRESH_PLAN });
+  const fitBetas = (p: Float64Array): DpmmFit => fitDpmm(p, { seed: ownSeed, plan: REFRESH_PLAN });
+  const p = scores.map((score) => pFromZ(score, 'two-sided'));
+  const betas = fitBetas(p);
   const pi0 = nullShare(betas.draws);
-  const pfdr = positiveFdr(betas.draws, settings.pfdrLevel);
+  // Like the online π0, this one counts the effects on both sides, even if only one is called.
+  const alternative = folded ? 'two-sided' : window.alternative;
+  const calledSide =
+    alternative === 'two-sided'
+      ? betas
+      : fitBetas(scores.map((score) => pFromZ(score, alternative)));
+  const pfdr = positiveFdr(calledSide.draws, settings.pfdrLevel);
+  const { convergence } = betas.convergence.converged ? calledSide : betas;
+  // Unsigned statistics need the mixture of effects only to rank their discoveries.
+  const bdp =
+    folded && discoveries.length === 0
+      ? undefined
+      : fitScorePosterior(scores, { seed: ownSeed, folded });
+
   const record: PosteriorRecord = {
     stream,
     ...(partition !== undefined && { partition }),
@@ -65,12 +80,27 @@ export function refreshPosterior({ window, partition, settings, seed }: RefreshT
     pfdrLevel: settings.pfdrLevel,
     onlinePi0,
     gap: pi0.mean - onlinePi0,
-    convergence: betas.convergence,
-    discoveries: [],
+    convergence,
+    ...(bdp && {
+      bdp: { pi0: bdp.pi0, pi0Interval: bdp.pi0Interval, convergence: bdp.convergence },
+    }),
+    discoveries: bdp ? rankDiscoveries(discoveries, bdp) : [],
+    ...(settings.followUp && {
+      followUp: bdp ? listFollowUps(discoveries, bdp, settings.followUp) : [],
+    }),
     warnings: [
-      ...disagreementWarnings(onlinePi0, pi0.interval),
-      ...convergenceWarnings('beta mixture', betas.convergence),
+      ...disagreementWarnings(
+        onlinePi0,
+        { p, interval: pi0.interval },
+        (latest) => nullShare(fitBetas(latest).draws).interval,
+      ),
+      ...convergenceWarnings('beta mixture', convergence, ROUGH),
+      ...(bdp ? convergenceWarnings('BDP', bdp.convergence, ROUGH) : []),
     ],
   };
-  return { record, traces: betas.traces.map((trace) => ({ ...trace, method: 'dpmm' })) };
+  const traces = [
+    ...betas.traces.map((trace) => ({ ...trace, method: 'dpmm' as const })),
+    ...(bdp?.traces ?? []).map((trace) => ({ ...trace, method: 'bdp' as const })),
+  ];
+  return { record, traces };
 }
