@@ -34,11 +34,11 @@ export interface Fit {
 
 export class ContrastCluster implements Cluster<Contrasts> {
   size = 0;
-  private readonly sum: number[];
+  private readonly sum: Float64Array;
   private squares = 0;
   private df = 0;
   /** The posterior mean of μ; the rest are the predictive density's terms, kept up to date. */
-  private readonly centre: number[];
+  private readonly centre: Float64Array;
   private shrinkage = 1;
   private scatter = 0;
   private logScale = 0;
@@ -48,8 +48,8 @@ export class ContrastCluster implements Cluster<Contrasts> {
     readonly kind: number,
     private readonly base: BaseMeasure,
   ) {
-    this.sum = new Array<number>(base.dimension).fill(0);
-    this.centre = [...this.sum];
+    this.sum = new Float64Array(base.dimension);
+    this.centre = new Float64Array(base.dimension);
     this.update();
   }
 
@@ -74,7 +74,7 @@ export class ContrastCluster implements Cluster<Contrasts> {
   effectWith(test: Contrasts): { mean: number; sd: number } {
     const { variance } = this.base;
     const pull = 1 - this.shrinkage;
-    const mean = this.centre.map((value, j) => value + pull * (test.effect[j] - value));
+    const mean = test.effect.map((value, j) => pull * value + this.shrinkage * this.centre[j]);
     const noise = variance
       ? (this.scatter + this.addedScatter(test)) / (variance.df + this.df + test.df)
       : 1;
@@ -96,7 +96,7 @@ export class ContrastCluster implements Cluster<Contrasts> {
   fit(): Fit {
     const { size, base } = this;
     const isNull = this.kind === NULL;
-    const mean = this.sum.map((value) => (isNull || size === 0 ? 0 : value / size));
+    const mean = Array.from(this.sum, (value) => (isNull || size === 0 ? 0 : value / size));
     if (!base.variance || size === 0) return { weight: size, mean, variance: 1, isNull };
     const within = this.squares - size * squaredLength(mean);
     const variance = within / (this.df - (isNull ? 0 : base.dimension));
@@ -125,9 +125,11 @@ export class ContrastCluster implements Cluster<Contrasts> {
     let explained = 0;
     if (this.kind === EFFECT) {
       const precision = this.base.effectPrecision + this.size;
-      for (let j = 0; j < this.sum.length; j++) this.centre[j] = this.sum[j] / precision;
+      for (let j = 0; j < this.sum.length; j++) {
+        this.centre[j] = this.sum[j] / precision;
+        explained += this.centre[j] * this.sum[j];
+      }
       this.shrinkage = precision / (precision + 1);
-      explained = squaredLength(this.sum) / precision;
     }
     this.scatter = (this.base.variance?.squares ?? 0) + Math.max(0, this.squares - explained);
     this.scaledFor = NaN;

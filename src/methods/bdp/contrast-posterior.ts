@@ -19,7 +19,7 @@ export interface ContrastPosterior extends NullShare {
 type ContrastUrn = Urn<Contrasts, ContrastCluster>;
 
 /** Unless told otherwise, a chain makes about this many single-test updates. */
-const UPDATES_PER_CHAIN = 400_000;
+const UPDATES_PER_CHAIN = 200_000;
 const FEWEST_ITERATIONS = 20;
 const MOST_ITERATIONS = 1000;
 const SPLITS_PER_SWEEP = 3;
