@@ -10,6 +10,7 @@ const TIME_VARIANCE = 1 / 12;
 /**
  * Carries a null fitted to a whole sample along its linear trend to `time`, where the sample runs
  * from −½ to ½. The slopes are one scoring step from none, shrunk as by James and Stein.
+ * The null is never narrowed on a forecast, since a wrong one would make false discoveries.
  */
 export function followDrift(
   histogram: Histogram,
@@ -34,7 +35,7 @@ export function followDrift(
   const reach = time * (1 - NOISE_LEVEL / chiSquare);
   return {
     mean: estimate.mean + estimate.sd * slopes[0].value * reach,
-    sd: estimate.sd * Math.exp(slopes[1].value * reach),
+    sd: estimate.sd * Math.exp(Math.max(0, slopes[1].value * reach)),
     df: estimate.df / (1 + reach ** 2 / TIME_VARIANCE),
   };
 }

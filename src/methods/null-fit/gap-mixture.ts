@@ -1,35 +1,41 @@
 // The empirical null: EM for a normal null beside effects that keep their distance from it.
 // Without the gap, a fit narrows the null and explains its shoulders as small effects.
 import { normalDensity } from '../../math/normal.js';
-import { createGrid, kernelRatios, locations, mixtureLength } from '../recursion/grid.js';
 import { PRIOR_NULL } from './estimate.js';
 import { binCentre, type Histogram } from './histogram.js';
 
-const E = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
-const GRID = createGrid(E('GAP', 2), E('STEP', 0.75), E('SIZE', 7));
-const COMPONENTS = mixtureLength(GRID);
+/** Where the null and the effects lie, in null standard deviations. */
+const GAP = 2;
+const LOCATIONS = Float64Array.of(
+  0,
+  ...[GAP, 2.75, 3.5, 4.5, 5.5].flatMap((theta) => [theta, -theta]),
+);
+const COMPONENTS = LOCATIONS.length;
 
 /**
  * The cost of a unit of mass at each point, per √n. The nearest points can mimic a wider null, so
  * they are used only as far as the evidence for them exceeds noise.
  */
-const PENALTIES = locations(GRID).map((theta) =>
-  theta === 0 ? 0 : E('PEN', 1) * Math.exp(-E('PD', 1) * (Math.abs(theta) - GRID.first)),
+const PENALTIES = LOCATIONS.map((theta) =>
+  theta === 0 ? 0 : 3 * Math.exp(-(Math.abs(theta) - GAP)),
 );
+const CAP = 0.5;
+const PLENTY = 0.02;
+const FIRST_MASSES = LOCATIONS.map((theta) => (theta === 0 ? 0.9 : 0.1 / (COMPONENTS - 1)));
 /** The imagined observations that keep an unused point able to grow. */
 const SEED_COUNT = 0.02;
 /** The prior's weight in a fit, in observations. */
 const PRIOR_COUNT = 6;
-const MAX_ITERATIONS = E('IT', 200);
+const MAX_ITERATIONS = 200;
 /** EM stops when a step is under this share of the standard error. */
-const TOLERANCE = E('TOL', 0.005);
+const TOLERANCE = 0.02;
 
 export interface GapFit {
   readonly mean: number;
   readonly sd: number;
   readonly nullShare: number;
-  /** The mass at the two points nearest the null. */
-  readonly shoulderShare: number;
+  /** Of the null and the effects, among the binned values. */
+  readonly masses: Float64Array;
   /** Penalised, and up to a constant of the histogram. */
   readonly logLikelihood: number;
   /** For each bin, the count that the fit expects and the probability that a value is null. */
@@ -38,7 +44,7 @@ export interface GapFit {
 }
 
 export interface GapFitOptions {
-  readonly start: { readonly mean: number; readonly sd: number };
+  readonly start: { readonly mean: number; readonly sd: number; readonly masses?: Float64Array };
   /** Fit the effects alone, around the null `start`. */
   readonly fixed: boolean;
   /** How many values carry the information of one independent value. */
@@ -53,26 +59,49 @@ interface Iterate {
 }
 
 const ratios = new Float64Array(COMPONENTS);
+const growth = new Float64Array(COMPONENTS);
 const claims = new Float64Array(COMPONENTS);
 
-function ratioToNull(masses: Float64Array, x: number): number {
-  kernelRatios(GRID, x, ratios);
+/** Readies `nextRatio` to walk the bins. From bin to bin, each kernel ratio is geometric too. */
+function startWalk(histogram: Histogram, { mean, sd }: Iterate): void {
+  const before = (binCentre(histogram, -1) - mean) / sd;
+  for (let k = 0; k < COMPONENTS; k++) {
+    ratios[k] = Math.exp(LOCATIONS[k] * (before - LOCATIONS[k] / 2));
+    growth[k] = Math.exp((LOCATIONS[k] * histogram.width) / sd);
+  }
+}
+
+/** The mixture's density over the null density in the next bin. */
+function nextRatio(masses: Float64Array): number {
   let total = 0;
-  for (let k = 0; k < COMPONENTS; k++) total += masses[k] * ratios[k];
+  for (let k = 0; k < COMPONENTS; k++) total += masses[k] * (ratios[k] *= growth[k]);
   return total;
 }
 
+/** The mass beyond the nearest point on the side of entry k. */
+function farMass(masses: Float64Array, k: number): number {
+  let far = 0;
+  for (let j = 4 - (k % 2); j < COMPONENTS; j += 2) far += masses[j];
+  return far;
+}
+
+/** Effects beside the null are plausible in proportion to the unmistakable ones farther out. */
+function penaltyAt(masses: Float64Array, k: number, noise: number): number {
+  return (noise * PENALTIES[k]) / (1 + farMass(masses, k) / PLENTY);
+}
+
 /** One EM step in place. Returns how far it moved. */
-function improve(histogram: Histogram, fit: Iterate, fixed: boolean, penalty: number): number {
+function improve(histogram: Histogram, fit: Iterate, fixed: boolean, noise: number): number {
   const { counts, total, outliers } = histogram;
   const { mean, sd, masses } = fit;
   let sum = 0;
   let squares = 0;
   claims.fill(0);
+  startWalk(histogram, fit);
   for (let bin = 0; bin < counts.length; bin++) {
-    if (counts[bin] === 0) continue;
+    const share = counts[bin] / nextRatio(masses);
+    if (share === 0) continue;
     const x = (binCentre(histogram, bin) - mean) / sd;
-    const share = counts[bin] / ratioToNull(masses, x);
     for (let k = 0; k < COMPONENTS; k++) claims[k] += share * ratios[k];
     sum += share * masses[0] * x;
     squares += share * masses[0] * x * x;
@@ -81,7 +110,11 @@ function improve(histogram: Histogram, fit: Iterate, fixed: boolean, penalty: nu
   const nulls = claims[0] * nullShare;
   let mass = 0;
   for (let k = 0; k < COMPONENTS; k++) {
-    masses[k] = (claims[k] * masses[k] + SEED_COUNT) / (total - outliers + penalty * PENALTIES[k]);
+    masses[k] =
+      (claims[k] * masses[k] + SEED_COUNT) / (total - outliers + penaltyAt(masses, k, noise));
+  }
+  for (let k = 0; k < COMPONENTS; k++) {
+    if (k === 1 || k === 2) masses[k] = Math.min(masses[k], CAP * farMass(masses, k));
     mass += masses[k];
   }
   for (let k = 0; k < COMPONENTS; k++) masses[k] /= mass;
@@ -98,24 +131,25 @@ function improve(histogram: Histogram, fit: Iterate, fixed: boolean, penalty: nu
 export function fitGapMixture(histogram: Histogram, options: GapFitOptions): GapFit {
   const { counts, total, outliers, width } = histogram;
   const sheppard = (width * width) / 12;
-  const penalty = Math.sqrt(total * options.inflation);
+  const noise = Math.sqrt(total * options.inflation);
   const fit: Iterate = {
     mean: options.start.mean,
     sd: Math.sqrt(options.start.sd ** 2 + sheppard),
-    masses: Float64Array.from(PENALTIES, (_, k) => (k === 0 ? 0.95 : 0.05 / (COMPONENTS - 1))),
+    masses: (options.start.masses ?? FIRST_MASSES).slice(),
   };
   const tolerance = TOLERANCE / Math.sqrt(total);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    if (improve(histogram, fit, options.fixed, penalty) < tolerance) break;
+    if (improve(histogram, fit, options.fixed, noise) < tolerance) break;
   }
 
   const { mean, sd, masses } = fit;
   const expected = new Float64Array(counts.length);
   const nullProbability = new Float64Array(counts.length);
-  let logLikelihood = -penalty * masses.reduce((sum, mass, k) => sum + mass * PENALTIES[k], 0);
+  let logLikelihood = -masses.reduce((sum, mass, k) => sum + mass * penaltyAt(masses, k, noise), 0);
+  startWalk(histogram, fit);
   for (let bin = 0; bin < counts.length; bin++) {
     const x = (binCentre(histogram, bin) - mean) / sd;
-    const ratio = ratioToNull(masses, x);
+    const ratio = nextRatio(masses);
     expected[bin] = ((total - outliers) * width * normalDensity(x) * ratio) / sd;
     nullProbability[bin] = masses[0] / ratio;
     logLikelihood += counts[bin] * (Math.log(ratio / sd) - 0.5 * x * x);
@@ -125,7 +159,7 @@ export function fitGapMixture(histogram: Histogram, options: GapFitOptions): Gap
     mean,
     sd: Math.sqrt(Math.max(0, sd * sd - sheppard)),
     nullShare: masses[0] * inside,
-    shoulderShare: (masses[1] + masses[1 + GRID.size]) * inside,
+    masses,
     logLikelihood,
     expected,
     nullProbability,

@@ -1,17 +1,60 @@
-// The adaptive rule's barrier (Gang, Sun & Wang 2023).
+// The adaptive rule's barrier (Gang, Sun & Wang 2023): sort the recent local fdrs, take the longest
+// prefix whose mean is at most α, and use the next value. Narrow bins stand in for the sort.
 
-/** No barrier admits a test that is more likely null than not, however much budget is left. */
-export function highestBarrier(alpha: number): number {
-  return Math.max(0.5, alpha);
+const BINS = 64;
+/** When this many are counted, all counts are halved: older local fdrs fade. */
+const MEMORY = 1024;
+
+/** Only local fdrs under the highest barrier bear on it. */
+export interface RecentLfdrs {
+  readonly counts: Float64Array;
+  readonly sums: Float64Array;
+  total: number;
 }
 
-/** The local fdr that follows the longest sorted prefix whose mean is at most α. Sorts in place. */
-export function barrierOf(lfdrs: Float64Array, alpha: number): number {
-  lfdrs.sort();
-  let sum = 0;
-  for (let i = 0; i < lfdrs.length; i++) {
-    sum += lfdrs[i];
-    if (sum > alpha * (i + 1)) return i === 0 ? alpha : Math.min(lfdrs[i], highestBarrier(alpha));
+/**
+ * Strong effects earn budget that would otherwise be spent on tests likely to be null, and each of
+ * those costs an experiment. The barrier stops at 5α, and at even odds.
+ */
+export function highestBarrier(alpha: number): number {
+  return Math.max(alpha, Math.min(0.5, 5 * alpha));
+}
+
+export function createRecentLfdrs(): RecentLfdrs {
+  return { counts: new Float64Array(BINS), sums: new Float64Array(BINS), total: 0 };
+}
+
+export function countLfdr(recent: RecentLfdrs, lfdr: number, alpha: number): void {
+  const bin = Math.floor((BINS * lfdr) / highestBarrier(alpha));
+  if (bin >= BINS) return;
+  recent.counts[bin]++;
+  recent.sums[bin] += lfdr;
+  if (++recent.total < MEMORY) return;
+  recent.total /= 2;
+  for (let i = 0; i < BINS; i++) {
+    recent.counts[i] /= 2;
+    recent.sums[i] /= 2;
   }
-  return lfdrs.length === 0 ? alpha : highestBarrier(alpha);
+}
+
+/** The barrier for the recent local fdrs and the `undecided` ones. With no prefix, it is α. */
+export function barrierOf(
+  recent: RecentLfdrs,
+  undecided: readonly { readonly lfdr: number }[],
+  alpha: number,
+): number {
+  const all = {
+    counts: recent.counts.slice(),
+    sums: recent.sums.slice(),
+    total: -undecided.length,
+  };
+  for (const { lfdr } of undecided) countLfdr(all, lfdr, alpha);
+  const width = highestBarrier(alpha) / BINS;
+  let slack = 0;
+  for (let bin = 0; bin < BINS; bin++) {
+    const cost = all.sums[bin] - alpha * all.counts[bin];
+    if (cost > slack) return slack === 0 ? alpha : Math.max(alpha, width * (bin + slack / cost));
+    slack -= cost;
+  }
+  return slack === 0 ? alpha : highestBarrier(alpha);
 }

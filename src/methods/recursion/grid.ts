@@ -1,56 +1,54 @@
 /**
- * Where effects may lie, in null standard deviations: ±(first + k·step) for k below `size`.
- * A mixture over it holds the null's mass, then the positive points', then the negative ones'.
+ * Where effects may lie, in null standard deviations: ±k·step, for `size` whole numbers k from
+ * `gap` on. A mixture over it holds the null's mass, then the positive points', then the negative.
  */
 export interface Grid {
-  readonly first: number;
   readonly step: number;
+  readonly gap: number;
   readonly size: number;
-  /** exp(−θ²/2) at each positive point θ. */
+  /** The location θ of each entry of a mixture. */
+  readonly locations: Float64Array;
+  /** exp(−θ²/2) for each. */
   readonly damping: Float64Array;
+  /** A score beyond this counts as this, so that sums of kernel ratios stay finite. */
+  readonly reach: number;
+  /** Scratch space for `kernelRatios`. */
+  readonly ratios: Float64Array;
 }
 
-/** The largest exponent of a kernel ratio: sums of such ratios stay finite. */
 const MAX_EXPONENT = 600;
 
-export function createGrid(first: number, step: number, size: number): Grid {
-  const damping = Float64Array.from({ length: size }, (_, k) =>
-    Math.exp(-0.5 * (first + k * step) ** 2),
-  );
-  return { first, step, size, damping };
-}
-
-export function mixtureLength(grid: Grid): number {
-  return 1 + 2 * grid.size;
-}
-
-/** The location of each entry of a mixture. */
-export function locations(grid: Grid): Float64Array {
-  return Float64Array.from({ length: mixtureLength(grid) }, (_, index) => {
-    if (index === 0) return 0;
-    const distance = grid.first + ((index - 1) % grid.size) * grid.step;
-    return index <= grid.size ? distance : -distance;
-  });
+export function createGrid(step: number, gap: number, size: number): Grid {
+  const side = Array.from({ length: size }, (_, k) => (gap + k) * step);
+  const locations = Float64Array.of(0, ...side, ...side.map((theta) => -theta));
+  return {
+    step,
+    gap,
+    size,
+    locations,
+    damping: locations.map((theta) => Math.exp(-0.5 * theta * theta)),
+    reach: MAX_EXPONENT / side[size - 1],
+    ratios: new Float64Array(locations.length).fill(1),
+  };
 }
 
 /**
- * Writes N(x | θ, 1) / N(x | 0, 1) = exp(θx − θ²/2) for each entry of a mixture, from `offset` on.
+ * N(x | θ, 1) / N(x | 0, 1) = exp(θx − θ²/2) for each entry of a mixture, valid until the next call.
  * The ratio cannot underflow to 0/0 as the kernels do, and along the grid it is a geometric
- * sequence times a constant table. A value far beyond the grid counts for its last point.
+ * sequence times a constant table: one exponential serves every point.
  */
-export function kernelRatios(grid: Grid, x: number, ratios: Float64Array, offset = 0): void {
-  const { first, step, size, damping } = grid;
-  const reach = MAX_EXPONENT / (first + size * step);
-  const bounded = x > reach ? reach : x < -reach ? -reach : x;
-  const growth = Math.exp(step * bounded);
+export function kernelRatios(grid: Grid, x: number): Float64Array {
+  const { gap, size, damping, reach, ratios } = grid;
+  const growth = Math.exp(grid.step * (x > reach ? reach : x < -reach ? -reach : x));
   const decay = 1 / growth;
-  let up = Math.exp(first * bounded);
-  let down = 1 / up;
-  ratios[offset] = 1;
-  for (let k = 0; k < size; k++) {
-    ratios[offset + 1 + k] = up * damping[k];
-    ratios[offset + 1 + size + k] = down * damping[k];
+  let up = 1;
+  let down = 1;
+  for (let k = 1 - gap; k < size; k++) {
     up *= growth;
     down *= decay;
+    if (k < 0) continue;
+    ratios[k + 1] = up * damping[k + 1];
+    ratios[size + k + 1] = down * damping[k + 1];
   }
+  return ratios;
 }

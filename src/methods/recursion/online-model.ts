@@ -1,32 +1,9 @@
 // The recursion as a stream runs it: its grid, its weights and how it forgets.
-import { createGrid, locations, type Grid } from './grid.js';
-import { learn, type Recursion, type Step } from './recursion.js';
+import { createGrid, type Grid } from './grid.js';
+import { learn } from './recursion.js';
 
-/** Effects nearer the null than 1.5 of its standard deviations count as null. */
-export const GRID: Grid = createGrid(1.5, 0.5, 12);
-
-/** The first guess at the effects: none at the null, few beside it, most at 2.5 to 4. */
-export const INITIAL_SHAPE: Float64Array = ((): Float64Array => {
-  const heights = locations(GRID).map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta)));
-  const total = heights.reduce((sum, height) => sum + height);
-  return heights.map((height) => height / total);
-})();
-
-const INITIAL_RATE = 0.02;
-const WEIGHT_OFFSET = 100;
-const WEIGHT_EXPONENT = -0.67;
-/** The average spans about this many effects, within the two bounds in observations. */
-const MEMORY_IN_EFFECTS = 200;
-const MIN_MEMORY = 4_000;
-const MAX_MEMORY = 100_000;
-/** The weights change slowly, and a power for each observation would be a fifth of the cost. */
-const STEP_REFRESH = 16;
-
-export interface OnlineModel extends Recursion {
-  /** The observations learned from. */
-  count: number;
-  readonly step: Step;
-}
+/** From 1.5 to 6.75 null standard deviations. Nearer effects count as null. */
+export const GRID: Grid = createGrid(0.75, 2, 8);
 
 /** `mixture` with its effects' total mass changed to `rate`. */
 export function withRate(mixture: Float64Array, rate: number): Float64Array {
@@ -35,28 +12,67 @@ export function withRate(mixture: Float64Array, rate: number): Float64Array {
   return mixture.map((mass, k) => (k === 0 ? 1 - rate : (mass * rate) / total));
 }
 
-/** A model that starts from `mixture`, as if `count` observations had led to it. */
-export function createOnlineModel(
-  mixture: Float64Array = withRate(INITIAL_SHAPE, INITIAL_RATE),
-  count = 0,
-): OnlineModel {
-  const step = { weight: 0.5, averaging: 0.5, pull: 0.5 };
-  const model = { iterate: mixture.slice(), average: mixture.slice(), count, step };
-  refreshStep(model);
-  return model;
+/** The first guess at the effects: few beside the null, most at 2.5 to 4. */
+const INITIAL_SHAPE = withRate(
+  GRID.locations.map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta))),
+  1,
+);
+export const INITIAL_MIXTURE: Float64Array = withRate(INITIAL_SHAPE, 0.02);
+
+const WEIGHT_OFFSET = 100;
+const WEIGHT_EXPONENT = -0.67;
+/** The iterate remembers at least this share of what the average does. */
+const ITERATE_MEMORY = 1 / 8;
+/** The average spans about this many effects, within the two bounds in observations. */
+const MEMORY_IN_EFFECTS = 200;
+const MIN_MEMORY = 4_000;
+const MAX_MEMORY = 100_000;
+/** The iterates change slowly, so only one in so many joins the average. */
+const THINNING = 8;
+
+export interface OnlineModel {
+  /** The recursion's latest estimate, a mixture over the grid. */
+  readonly iterate: Float64Array;
+  /** A running average of the iterates, which scores. Unlike them, it remembers rare effects. */
+  readonly average: Float64Array;
+  /** The observations learned from. */
+  count: number;
+  /** The weight w of equation 4. */
+  weight: number;
 }
 
-function refreshStep({ average, count, step }: OnlineModel): void {
+/** The observations that the model rests on. It forgets once this stops growing. */
+export function ageOf({ average, count }: Omit<OnlineModel, 'weight'>): number {
   const memory = Math.min(MAX_MEMORY, Math.max(MIN_MEMORY, MEMORY_IN_EFFECTS / (1 - average[0])));
-  const age = Math.min(count + WEIGHT_OFFSET, 2 * memory);
-  // A share of 2/age weights the iterates linearly; once the age stops growing, it forgets.
-  step.averaging = 2 / age;
-  step.weight = Math.min(age ** WEIGHT_EXPONENT, 8 / age);
-  // Worth about one imagined effect among the observations remembered.
-  step.pull = step.weight / age;
+  return Math.min(count + WEIGHT_OFFSET, 2 * memory);
+}
+
+function weightAt(age: number): number {
+  const ceiling = 1 / (ITERATE_MEMORY * age);
+  return ceiling < 0.01 ? ceiling : Math.min(ceiling, age ** WEIGHT_EXPONENT);
+}
+
+/** A model that starts from `mixture`, as if `count` observations had led to it. */
+export function createOnlineModel(mixture = INITIAL_MIXTURE, count = 0): OnlineModel {
+  const model = { iterate: mixture.slice(), average: mixture.slice(), count };
+  return { ...model, weight: weightAt(ageOf(model)) };
+}
+
+function consolidate(model: OnlineModel): void {
+  const { iterate, average } = model;
+  const age = ageOf(model);
+  // A share of 2/age for each observation weights the iterates linearly.
+  const averaging = (2 * THINNING) / age;
+  // About one imagined effect among the observations remembered keeps every point alive.
+  const pull = (THINNING * model.weight) / age;
+  for (let k = 0; k < iterate.length; k++) {
+    iterate[k] += pull * (INITIAL_SHAPE[k] - iterate[k]);
+    average[k] += averaging * (iterate[k] - average[k]);
+  }
+  model.weight = weightAt(age);
 }
 
 export function updateModel(model: OnlineModel, x: number, folded: boolean): void {
-  learn(GRID, model, x, folded, model.step, INITIAL_SHAPE);
-  if (++model.count % STEP_REFRESH === 0) refreshStep(model);
+  learn(GRID, model.iterate, x, folded, model.weight);
+  if (++model.count % THINNING === 0) consolidate(model);
 }

@@ -2,6 +2,8 @@
 import { pFromZ } from '../../methods/statistics.js';
 
 const SUBSAMPLE = 256;
+/** Ties as common as among 150 equally likely values. */
+const TIE_RATE = 1 / 150;
 /** A value that is 0 as far as a p-value of 0.9999 can tell. */
 export const PILE_UP_RADIUS = 2e-4;
 
@@ -22,8 +24,8 @@ export function quantile(sorted: Float32Array, share: number): number {
   return sorted[Math.floor(share * (sorted.length - 1) + 0.5)];
 }
 
-/** The chance that two of the values are equal, leaving aside a pile-up at zero and far effects. */
-export function tieRate(sorted: Float32Array): number {
+/** Whether ties are common, leaving aside a pile-up at zero and far effects. */
+export function isTied(sorted: Float32Array): boolean {
   let pairs = 0;
   let run = 0;
   let counted = 0;
@@ -34,7 +36,7 @@ export function tieRate(sorted: Float32Array): number {
     pairs += run;
     counted++;
   }
-  return pairs < 3 ? 0 : (2 * pairs) / (counted * (counted - 1));
+  return pairs >= 3 && pairs > (TIE_RATE * counted * (counted - 1)) / 2;
 }
 
 /** Whether p = 1 is far more common than any smooth null, or plain rounding, would make it. */

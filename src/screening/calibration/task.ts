@@ -18,7 +18,7 @@ export interface CalibrationTask {
   readonly effects?: { readonly mixture: Float64Array; readonly unchanged: number };
 }
 
-export type Finding = 'discrete' | 'pile-up' | 'null-misfit' | 'wide-null' | 'filtered';
+export type Finding = 'discrete' | 'pile-up' | 'null-misfit' | 'filtered';
 
 export interface AcceptedCalibration {
   readonly accepted: true;

@@ -5,8 +5,19 @@ import {
   THEORETICAL_NULL,
   type NullEstimate,
 } from '../../methods/null-fit/estimate.js';
-import { createOnlineModel, updateModel, withRate } from '../../methods/recursion/online-model.js';
-import type { AcceptedCalibration, RejectedCalibration } from '../calibration/task.js';
+import { nullShare } from '../../methods/recursion/local-fdr.js';
+import {
+  createOnlineModel,
+  INITIAL_MIXTURE,
+  updateModel,
+  withRate,
+} from '../../methods/recursion/online-model.js';
+import type {
+  AcceptedCalibration,
+  Calibration,
+  Finding,
+  RejectedCalibration,
+} from '../calibration/task.js';
 import type { NullDistribution } from '../results.js';
 import { isStronglyCorrelated } from '../watch/dependence.js';
 import { hasWholeRuns } from '../watch/order-watch.js';
@@ -22,12 +33,15 @@ const DOUBLING_AGE = 256;
 /** The observations that a worker has for a fit of a settled regime, before the stream waits. */
 const SETTLED_DELAY = 1024;
 /** A new regime's recursion weighs its precedent as at most this many observations. */
-const PRECEDENT_WEIGHT = Number(process.env.PW ?? 4000);
+const PRECEDENT_WEIGHT = 4000;
 /** After a rejected fit of this many values, fitting starts afresh so that a recovery is seen. */
 const RETRY_SIZE = 256;
-/** Smaller fits are too noisy to warn of anything but a rejection. */
+const WIDE_SD = 1.25;
+const BARREN_SHARE = 0.001;
+const MIN_FOR_WIDTH = 256;
+/** Smaller fits are too noisy to warn of, and after a change may hold just a run of true hits. */
 const MIN_FOR_WARNINGS = 32;
-const FIRST_MIXTURE = createOnlineModel().average;
+const MIN_FOR_WARNINGS_AFTER_CHANGE = 256;
 
 export function distributionOf({ mean, sd }: NullDistribution): NullDistribution {
   return { mean, sd };
@@ -65,13 +79,16 @@ export function requestFit(stream: StreamState, context: Context): void {
   context.startFit(stream.pending, {
     values,
     folded: stream.folded,
-    theoretical: context.settings.nullModel === 'theoretical',
+    theoretical: !stream.empirical,
     inflation: stream.dependence.inflation,
     horizon: delay + interval / 2,
-    previous: precedent && { null: precedent.null, unchanged: precedent.unchanged },
+    previous: precedent && { null: precedent.null, unchanged: precedent.unchanged.null },
     effects: settled
       ? undefined
-      : { mixture: precedent?.mixture ?? FIRST_MIXTURE, unchanged: precedent?.unchanged ?? 0 },
+      : {
+          mixture: precedent?.mixture ?? INITIAL_MIXTURE,
+          unchanged: precedent?.unchanged.rate ?? 0,
+        },
   });
 }
 
@@ -79,7 +96,7 @@ export function requestFit(stream: StreamState, context: Context): void {
 function relearn(stream: StreamState, { first, size }: PendingFit, rate: number): void {
   const { precedent } = stream.regime;
   const model = createOnlineModel(
-    withRate(precedent?.mixture ?? FIRST_MIXTURE, rate),
+    withRate(precedent?.mixture ?? INITIAL_MIXTURE, rate),
     Math.min(precedent?.count ?? 0, PRECEDENT_WEIGHT),
   );
   const last = stream.order.sorted ? first + size - 1 : stream.seq - 1;
@@ -102,10 +119,29 @@ function reportChange(stream: StreamState, { events }: Context, since: number): 
 }
 
 function checkAssumedNull(stream: StreamState, context: Context, fitted: NullEstimate): void {
-  const assumed = context.settings.nullModel === 'theoretical' || stream.investor !== undefined;
+  const assumed = !stream.empirical || stream.investor !== undefined;
   if (assumed && differ(fitted, THEORETICAL_NULL)) {
     warn(stream, context, 'null-misfit', assumedNullMessage(fitted));
   }
+}
+
+/** A user who gets almost nothing from a wide null should hear why. */
+function checkWidth(stream: StreamState, context: Context): void {
+  const { regime, ledger, seq, investor } = stream;
+  const barren = ledger.discoveries < BARREN_SHARE * seq;
+  if (!investor && regime.fitted >= MIN_FOR_WIDTH && stream.null.sd > WIDE_SD && barren) {
+    warn(stream, context, 'wide-null');
+  }
+}
+
+function warnable(
+  { regime }: StreamState,
+  { size }: PendingFit,
+  fit: Calibration,
+): readonly Finding[] {
+  return size >= (regime.precedent ? MIN_FOR_WARNINGS_AFTER_CHANGE : MIN_FOR_WARNINGS)
+    ? fit.findings
+    : [];
 }
 
 function accept(
@@ -118,24 +154,25 @@ function accept(
   const young = fit.rate !== undefined;
   const from = young ? regime.start : seq;
   stream.null = fit.null;
-  stream.pastNulls = stream.pastNulls
+  if (young) relearn(stream, pending, fit.rate);
+  const pi0 = nullShare(stream.model.average, stream);
+  stream.eras = stream.eras
     .filter((past, i, all) => past.from < from && (all[i + 1]?.from ?? seq) > oldestKept(seq))
-    .concat({ from, ...distributionOf(fit.null) });
+    .concat({ from, pi0, ...distributionOf(fit.null) });
   regime.fitted = pending.size;
   regime.rejectedSpread = undefined;
-  if (young) relearn(stream, pending, fit.rate);
-  if (pending.size >= MIN_FOR_WARNINGS)
-    for (const code of fit.findings) warn(stream, context, code);
+  for (const code of warnable(stream, pending, fit)) warn(stream, context, code);
   if (phaseOf(stream) !== 'calibrated') return;
 
+  if (regime.baseline === undefined) stream.chart.midStep = stream.order.sorted;
   regime.baseline = fit.baseline;
   if (regime.testsBatch && fit.unchanged < 0.5) {
     stream.batches.changes++;
     regime.testsBatch = false;
   }
   checkAssumedNull(stream, context, fit.fitted);
+  checkWidth(stream, context);
   reportChange(stream, context, pending.first);
-  const pi0 = stream.model.average[0];
   context.events.push({
     type: 'calibration',
     stream: name,
@@ -157,7 +194,7 @@ function refuse(
   }
   regime.rejectedSpread = fit.spread;
   regime.baseline = undefined;
-  for (const code of fit.findings) {
+  for (const code of warnable(stream, pending, fit)) {
     warn(
       stream,
       context,

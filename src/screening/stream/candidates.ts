@@ -1,10 +1,11 @@
 // The bounded store of undecided candidates, from which late discoveries come.
 import { scoreOf } from '../../methods/null-fit/estimate.js';
 import { tailExceedsChance } from '../../methods/online-rules/first-discovery.js';
-import { GRID } from '../../methods/recursion/online-model.js';
-import { localFdr, unlearn } from '../../methods/recursion/recursion.js';
+import { barrierOf, countLfdr } from '../../methods/online-rules/barrier.js';
+import { ageOf } from '../../methods/recursion/online-model.js';
+import { localFdr, nullShare } from '../../methods/recursion/local-fdr.js';
 import { pFromZ, type Alternative } from '../../methods/statistics.js';
-import { admits, isUnderBarrier, noteLfdr, publish, refreshBarrier } from './ledger.js';
+import { admits, isUnderBarrier, publish } from './ledger.js';
 import { oldestKept } from './recent.js';
 import type { Candidate, Context, StreamState } from './state.js';
 import { isOverwhelming, phaseOf, provesEffects, SETTLED } from './trust.js';
@@ -28,13 +29,12 @@ export function hold({ ledger, alternative }: StreamState, candidate: Candidate)
 
 /** Scores the provisional candidates under a fit that has just been accepted. */
 export function rescore(stream: StreamState): void {
-  const { model, regime, folded, alternative } = stream;
+  const { model, regime, folded } = stream;
   for (const candidate of stream.ledger.held) {
     if (!candidate.provisional) continue;
     candidate.score = scoreOf(folded ? Math.abs(candidate.z) : candidate.z, stream.null);
-    const others = unlearn(GRID, model.average, candidate.score, model.step.averaging / 2);
-    candidate.lfdr = localFdr(GRID, others, candidate.score, alternative);
-    candidate.pi0 = model.average[0];
+    candidate.lfdr = localFdr(model.average, candidate.score, stream, 1 / ageOf(model));
+    candidate.pi0 = nullShare(model.average, stream);
     candidate.provisional = regime.fitted < SETTLED;
   }
 }
@@ -58,7 +58,7 @@ export function review(stream: StreamState, context: Context, runEnded = false):
   const trusted =
     phaseOf(stream) === 'calibrated' && !stream.wary && (runEnded || !stream.order.sorted);
   if (trusted && !ledger.proven) ledger.proven = heldShowEffects(stream, settings.alpha);
-  refreshBarrier(ledger, settings.alpha);
+  ledger.barrier = barrierOf(ledger.lfdrs, ledger.held, settings.alpha);
 
   const isCalled = ({ z, seq, score, lfdr }: Candidate): boolean =>
     admits(ledger, settings, lfdr) &&
@@ -72,7 +72,7 @@ export function review(stream: StreamState, context: Context, runEnded = false):
       else if (!trusted || !ledger.proven || candidate.provisional) return true;
       else if (isUnderBarrier(ledger, settings, candidate.lfdr) && isRecent(stream, candidate))
         return true;
-      noteLfdr(ledger, settings, candidate.lfdr);
+      countLfdr(ledger.lfdrs, candidate.lfdr, settings.alpha);
       return false;
     });
 }

@@ -5,11 +5,11 @@ import {
   type InvestingRule,
   type Investor,
 } from '../../methods/online-rules/investing.js';
-import { GRID } from '../../methods/recursion/online-model.js';
-import { localFdr } from '../../methods/recursion/recursion.js';
+import { countLfdr } from '../../methods/online-rules/barrier.js';
+import { localFdr, nullShare } from '../../methods/recursion/local-fdr.js';
 import { pFromZ } from '../../methods/statistics.js';
 import { hold, strengthOf } from './candidates.js';
-import { admits, isUnderBarrier, lfdrLimit, noteLfdr, publish } from './ledger.js';
+import { admits, isUnderBarrier, lfdrLimit, publish } from './ledger.js';
 import type { Candidate, Context, StreamState } from './state.js';
 import { isHolding, isOverwhelming, isSelected, provesEffects, SETTLED } from './trust.js';
 
@@ -26,8 +26,8 @@ export interface Arrival {
   score: number;
 }
 
-function lfdrOf({ model, alternative }: StreamState, score: number): number {
-  return localFdr(GRID, model.average, score, alternative);
+function lfdrOf(stream: StreamState, score: number): number {
+  return localFdr(stream.model.average, score, stream);
 }
 
 function describe(
@@ -44,7 +44,7 @@ function describe(
     p: Number.isNaN(p) ? pFromZ(z, stream.alternative) : p,
     score,
     lfdr,
-    pi0: stream.model.average[0],
+    pi0: nullShare(stream.model.average, stream),
     provisional: stream.regime.fitted < SETTLED,
   };
 }
@@ -84,7 +84,7 @@ export function decideByLfdr(stream: StreamState, context: Context, arrival: Arr
       stream.regime.fitted < SETTLED ||
       isHolding(stream) ||
       isUnderBarrier(ledger, settings, lfdr));
-  if (!waits) noteLfdr(ledger, settings, lfdr);
+  if (!waits) countLfdr(ledger.lfdrs, lfdr, settings.alpha);
   if (!called && !waits && !emitsAll) return;
 
   const candidate = describe(stream, context, arrival, lfdr);

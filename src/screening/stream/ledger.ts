@@ -1,11 +1,10 @@
 // A stream's error budget: what it admits, and what a decision adds to it.
-import { barrierOf, highestBarrier } from '../../methods/online-rules/barrier.js';
+import { highestBarrier } from '../../methods/online-rules/barrier.js';
 import type { Decision } from '../results.js';
 import type { ScreeningSettings } from '../settings.js';
 import type { Candidate, Context, Ledger, StreamState } from './state.js';
 
-/** How many low local fdrs set the barrier, and how many discoveries a posterior ranks. */
-const RECENT_LFDRS = 512;
+/** A posterior ranks between this many and twice as many of the latest discoveries. */
 const RECENT_DISCOVERIES = 100;
 
 /** No local fdr at or above this is ever called. */
@@ -23,23 +22,6 @@ export function admits(ledger: Ledger, settings: ScreeningSettings, lfdr: number
 /** Whether only the budget, which later discoveries may restore, stands in the way. */
 export function isUnderBarrier(ledger: Ledger, settings: ScreeningSettings, lfdr: number): boolean {
   return lfdr < (settings.rule === 'threshold' ? settings.threshold : ledger.barrier);
-}
-
-/** Keeps the last `size` to twice `size` items, which spares a shift for each. */
-function pushBounded<T>(items: T[], item: T, size: number): void {
-  if (items.push(item) === 2 * size) items.splice(0, size);
-}
-
-/** Counts a final local fdr towards the barrier. */
-export function noteLfdr(ledger: Ledger, settings: ScreeningSettings, lfdr: number): void {
-  if (lfdr < lfdrLimit(settings)) pushBounded(ledger.lfdrs, lfdr, RECENT_LFDRS);
-}
-
-export function refreshBarrier(ledger: Ledger, alpha: number): void {
-  const lfdrs = new Float64Array(ledger.lfdrs.length + ledger.held.length);
-  lfdrs.set(ledger.lfdrs);
-  ledger.held.forEach(({ lfdr }, i) => (lfdrs[ledger.lfdrs.length + i] = lfdr));
-  ledger.barrier = barrierOf(lfdrs, alpha);
 }
 
 /** Writes a decision out and, if it is a discovery, charges it to the budget. */
@@ -72,5 +54,7 @@ export function publish(
   if (decidedAt > seq) ledger.lateDiscoveries++;
   ledger.lfdrSum += lfdr;
   ledger.proven = true;
-  pushBounded(ledger.latest, { seq, id, z, score }, RECENT_DISCOVERIES);
+  if (ledger.latest.push({ seq, id, z, score }) === 2 * RECENT_DISCOVERIES) {
+    ledger.latest.splice(0, RECENT_DISCOVERIES);
+  }
 }

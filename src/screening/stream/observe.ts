@@ -43,7 +43,8 @@ function closeStep(stream: StreamState, context: Context, runEnded: boolean): vo
     settleChart(stream.chart, stream.seq);
     checkForChange(stream);
   }
-  if (runEnded || (wasWary && !stream.wary)) review(stream, context, runEnded);
+  const released = runEnded || (wasWary && !stream.wary);
+  if (released && stream.ledger.held.length > 0) review(stream, context, runEnded);
 }
 
 function followOrder(stream: StreamState, context: Context, value: number): void {

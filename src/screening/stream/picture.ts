@@ -1,8 +1,9 @@
 import { normalDensity } from '../../math/normal.js';
 import { scoreOf } from '../../methods/null-fit/estimate.js';
 import { nextLevel, type InvestingRule } from '../../methods/online-rules/investing.js';
+import { localFdr } from '../../methods/recursion/local-fdr.js';
 import { GRID } from '../../methods/recursion/online-model.js';
-import { densityRatio, localFdr } from '../../methods/recursion/recursion.js';
+import { densityRatio } from '../../methods/recursion/recursion.js';
 import { pFromZ } from '../../methods/statistics.js';
 import type { StreamPicture } from '../results.js';
 import type { ScreeningSettings } from '../settings.js';
@@ -32,7 +33,7 @@ function histogramOf(stream: StreamState, lowest: number): StreamPicture['histog
 }
 
 function lfdrAt(stream: StreamState, z: number): number {
-  return localFdr(GRID, stream.model.average, scoreOf(z, stream.null), stream.alternative);
+  return localFdr(stream.model.average, scoreOf(z, stream.null), stream);
 }
 
 function cutoffsOf(stream: StreamState, settings: ScreeningSettings): StreamPicture['cutoffs'] {

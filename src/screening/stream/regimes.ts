@@ -1,18 +1,19 @@
 // Where one regime ends and the next begins: at an alarm of the charts, or with a new batch.
 import { changeStart, createChangeChart, giveHeadStart, isWary } from '../watch/change-chart.js';
 import { oldestKept } from './recent.js';
-import { createRegime, type StreamState } from './state.js';
+import { createRegime, type Odds, type StreamState } from './state.js';
 import { phaseOf } from './trust.js';
 
 /** An alarm is as often a burst of effects, or chance, as a new null. */
-const UNCHANGED_AT_ALARM = Number(process.env.UNCH ?? 0.3);
+const UNCHANGED_AT_ALARM = { null: 0.3, rate: 0.5 };
+const RATE_UNCHANGED_BY_BATCH = 0.95;
 /** A shorter batch is too small to fit, and its boundary is passed over. */
 const MIN_BATCH = 48;
 /** Each batch is fitted afresh while the null changes with at least this share of them. */
 const CHANGEFUL = 0.2;
 const BATCH_DECAY = 0.95;
 
-function beginRegime(stream: StreamState, start: number, unchanged: number): void {
+function beginRegime(stream: StreamState, start: number, unchanged: Odds): void {
   const { model, regime, seq } = stream;
   const precedent =
     phaseOf(stream) === 'calibrated'
@@ -57,6 +58,6 @@ export function beginBatch(stream: StreamState, label: string): void {
   batches.boundaries = BATCH_DECAY * batches.boundaries + 1;
   batches.changes *= BATCH_DECAY;
   if (changeShare >= CHANGEFUL && phaseOf(stream) === 'calibrated' && !stream.wary) {
-    beginRegime(stream, seq, 1 - changeShare);
+    beginRegime(stream, seq, { null: 1 - changeShare, rate: RATE_UNCHANGED_BY_BATCH });
   } else giveHeadStart(stream.chart, seq);
 }

@@ -4,12 +4,23 @@ import {
   THEORETICAL_NULL,
   type NullEstimate,
 } from '../../methods/null-fit/estimate.js';
+import { createRecentLfdrs, type RecentLfdrs } from '../../methods/online-rules/barrier.js';
 import { createInvestor, type Investor } from '../../methods/online-rules/investing.js';
-import { createOnlineModel, type OnlineModel } from '../../methods/recursion/online-model.js';
-import type { Alternative } from '../../methods/statistics.js';
+import type { Question } from '../../methods/recursion/local-fdr.js';
+import {
+  createOnlineModel,
+  INITIAL_MIXTURE,
+  type OnlineModel,
+} from '../../methods/recursion/online-model.js';
 import type { Calibration, CalibrationTask } from '../calibration/task.js';
 import type { Label, Observations } from '../observations.js';
-import type { Decision, PosteriorWindow, StreamEvent, Warning } from '../results.js';
+import type {
+  Decision,
+  NullDistribution,
+  PosteriorWindow,
+  StreamEvent,
+  Warning,
+} from '../results.js';
 import type { ScreeningSettings } from '../settings.js';
 import { createChangeChart, type Baseline, type ChangeChart } from '../watch/change-chart.js';
 import { createDependence, type Dependence } from '../watch/dependence.js';
@@ -20,13 +31,18 @@ import { createRecent, type Recent } from './recent.js';
 /** The size of a regime's first fit. */
 export const FIRST_FIT = 16;
 
+export interface Odds {
+  readonly null: number;
+  readonly rate: number;
+}
+
 /** The last good model before a suspected change. */
 export interface Precedent {
   readonly null: NullEstimate;
   readonly mixture: Float64Array;
   readonly count: number;
-  /** The prior probability that it still holds. */
-  readonly unchanged: number;
+  /** The prior probabilities that the null, and the rate of effects, still hold. */
+  readonly unchanged: Odds;
 }
 
 /** The stretch of a stream since its start or its last suspected change. */
@@ -41,6 +57,12 @@ export interface Regime {
   baseline: Baseline | undefined;
   /** The spread of the values, while their latest fit stands rejected. */
   rejectedSpread: number | undefined;
+}
+
+/** The null and π0 that a fit gave to the observations from `from` on. */
+export interface Era extends NullDistribution {
+  readonly from: number;
+  readonly pi0: number;
 }
 
 export interface PendingFit {
@@ -72,8 +94,7 @@ export interface Ledger {
   /** The stream has shown that it holds true effects at all. */
   proven: boolean;
   barrier: number;
-  /** The latest local fdrs that are low enough to bear on the barrier. */
-  lfdrs: number[];
+  readonly lfdrs: RecentLfdrs;
   held: Candidate[];
   latest: PosteriorWindow['discoveries'][number][];
 }
@@ -86,15 +107,14 @@ export interface Batches {
   changes: number;
 }
 
-export interface StreamState {
+export interface StreamState extends Question {
   readonly name: string;
   readonly folded: boolean;
-  readonly alternative: Alternative;
   seq: number;
   readonly recent: Recent;
   null: NullEstimate;
-  /** The nulls of the kept values, each from its first observation on. */
-  pastNulls: { readonly from: number; readonly mean: number; readonly sd: number }[];
+  /** The models of the kept values, oldest first. */
+  eras: Era[];
   /** The null that the next change is measured from. */
   reportedNull: NullEstimate | undefined;
   nullChanges: number;
@@ -140,14 +160,16 @@ export function createStream(
   settings: ScreeningSettings,
 ): StreamState {
   const { rule, alpha } = settings;
+  const empirical = settings.nullModel === 'empirical';
   return {
     name,
     folded,
     alternative: folded ? 'two-sided' : settings.alternative,
+    empirical,
     seq: 0,
     recent: createRecent(),
-    null: settings.nullModel === 'theoretical' ? THEORETICAL_NULL : PRIOR_NULL,
-    pastNulls: [{ from: 1, mean: 0, sd: 1 }],
+    null: empirical ? PRIOR_NULL : THEORETICAL_NULL,
+    eras: [{ from: 1, mean: 0, sd: 1, pi0: INITIAL_MIXTURE[0] }],
     reportedNull: undefined,
     nullChanges: 0,
     model: createOnlineModel(),
@@ -165,7 +187,7 @@ export function createStream(
       lfdrSum: 0,
       proven: false,
       barrier: alpha,
-      lfdrs: [],
+      lfdrs: createRecentLfdrs(),
       held: [],
       latest: [],
     },

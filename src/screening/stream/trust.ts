@@ -10,7 +10,7 @@ import { hasWarning } from './warnings.js';
 
 /** The independent values that a fit needs before it is used: at the start, and after a change. */
 const WARM_UP = 64;
-const RECALIBRATION = Number(process.env.RECAL ?? 128);
+const RECALIBRATION = 128;
 const MAX_DELAY_FACTOR = 4;
 /** From a fit of this many values on, the model no longer changes enough to score anything again. */
 export const SETTLED = 2000;

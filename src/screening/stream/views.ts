@@ -1,4 +1,5 @@
 // What the rest of the program may see of a stream. Nothing here changes it.
+import { nullShare } from '../../methods/recursion/local-fdr.js';
 import type { PosteriorWindow, StreamStatus } from '../results.js';
 import type { ScreeningSettings } from '../settings.js';
 import { distributionOf } from './calibrating.js';
@@ -7,6 +8,21 @@ import { oldestKept, recall } from './recent.js';
 import type { StreamState } from './state.js';
 import { phaseOf } from './trust.js';
 import { standingWarnings } from './warnings.js';
+
+/** π0 over the kept values, so that one odd batch at the end does not speak for the stream. */
+function recentPi0(stream: StreamState): number {
+  const { eras, model, seq } = stream;
+  const first = oldestKept(seq);
+  let end = seq + 1;
+  let nulls = 0;
+  for (let i = eras.length - 1; i >= 0 && end > first; i--) {
+    const start = Math.max(first, eras[i].from);
+    nulls +=
+      (end - start) * (i === eras.length - 1 ? nullShare(model.average, stream) : eras[i].pi0);
+    end = start;
+  }
+  return nulls / (seq + 1 - first);
+}
 
 export function statusOf(
   stream: StreamState,
@@ -22,7 +38,7 @@ export function statusOf(
     discoveries: ledger.discoveries,
     lateDiscoveries: ledger.lateDiscoveries,
     undecided,
-    pi0: stream.model.average[0],
+    pi0: recentPi0(stream),
     estimatedFdr: ledger.lfdrSum / Math.max(1, ledger.discoveries),
     null: distributionOf(stream.null),
     nullChanges: stream.nullChanges,
@@ -34,12 +50,12 @@ export function statusOf(
 }
 
 /** The kept values, each standardised by the null of its own time. */
-export function recentScores({ recent, seq, pastNulls }: StreamState): Float64Array {
+export function recentScores({ recent, seq, eras }: StreamState): Float64Array {
   const first = oldestKept(seq);
   let era = 0;
   return Float64Array.from(recall(recent, first, seq), (z, i) => {
-    while (pastNulls[era + 1]?.from <= first + i) era++;
-    return (z - pastNulls[era].mean) / pastNulls[era].sd;
+    while (eras[era + 1]?.from <= first + i) era++;
+    return (z - eras[era].mean) / eras[era].sd;
   });
 }
 
@@ -52,7 +68,7 @@ export function windowOf(stream: StreamState): PosteriorWindow {
     folded: stream.folded,
     alternative: stream.alternative,
     null: distributionOf(stream.null),
-    onlinePi0: stream.model.average[0],
+    onlinePi0: recentPi0(stream),
     scores,
     discoveries: stream.ledger.latest.map((discovery) => ({
       ...discovery,

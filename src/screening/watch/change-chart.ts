@@ -1,13 +1,12 @@
 // CUSUM charts (Page 1954) for a rise or fall in the centre or the size of the standardised values.
 
-const E = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
 /** One strong effect counts no more than a value this far out. */
 const CLIP = 3;
 /** Half of the shift, in standard deviations, that the charts are quickest to see. */
-const SLACK = E('SLACK', 0.15);
+const SLACK = 0.15;
 /** On a steady stream the highest chart is above these about 4% of the time, and once in 300,000. */
-const WARY = E('WARY', 14);
-const ALARM = E('ALARM', 36);
+const WARY = 14;
+const ALARM = 36;
 const CHARTS = 4;
 
 /** How the clipped values behave while nothing changes. */
@@ -24,6 +23,8 @@ export interface ChangeChart {
   /** Where each chart last left zero: its estimate of where a change began. */
   readonly starts: Float64Array;
   highest: number;
+  /** It has missed the start of the present step, which therefore proves nothing. */
+  midStep: boolean;
 }
 
 export function clip(x: number): number {
@@ -55,7 +56,12 @@ export function baselineOf(values: Float32Array, fit: { mean: number; sd: number
 }
 
 export function createChangeChart(seq: number): ChangeChart {
-  return { sums: new Float64Array(CHARTS), starts: new Float64Array(CHARTS).fill(seq), highest: 0 };
+  return {
+    sums: new Float64Array(CHARTS),
+    starts: new Float64Array(CHARTS).fill(seq),
+    highest: 0,
+    midStep: false,
+  };
 }
 
 export function addToChart({ sums }: ChangeChart, baseline: Baseline, clipped: number): void {
@@ -72,12 +78,13 @@ export function settleChart(chart: ChangeChart, nextSeq: number): void {
   const { sums, starts } = chart;
   let highest = 0;
   for (let i = 0; i < CHARTS; i++) {
-    if (sums[i] <= 0) {
+    if (sums[i] <= 0 || chart.midStep) {
       sums[i] = 0;
       starts[i] = nextSeq;
     } else if (sums[i] > highest) highest = sums[i];
   }
   chart.highest = highest;
+  chart.midStep = false;
 }
 
 /** Makes the charts quicker to see a change that begins at `seq` (Lucas & Crosier 1982). */

@@ -2,6 +2,7 @@
 import { WINDOW } from '../stream/recent.js';
 
 const MEMORY = 16;
+const KEY_MEMORY = 512;
 /** Seven standard deviations of the trend of independent values. */
 const SORTED = 0.75;
 const STEPS_TO_NOTICE = 22;
@@ -15,13 +16,15 @@ export interface OrderWatch {
   /** Running means of the direction of each step, in z and in |z|. Ties count for nothing. */
   valueTrend: number;
   sizeTrend: number;
+  /** Positive if the values are sorted by z rather than by |z|. */
+  valueLead: number;
   sorted: boolean;
   /** Where the latest runs began, the present one last. */
   runStarts: number[];
 }
 
 export function createOrderWatch(): OrderWatch {
-  return { last: 0, valueTrend: 0, sizeTrend: 0, sorted: false, runStarts: [1] };
+  return { last: 0, valueTrend: 0, sizeTrend: 0, valueLead: 0, sorted: false, runStarts: [1] };
 }
 
 /** Takes the value at `seq`, and tells whether it begins a new sorted run. */
@@ -42,9 +45,10 @@ export function watchOrder(watch: OrderWatch, z: number, seq: number): boolean {
     return false;
   }
   watch.sorted = Math.max(valueStrength, sizeStrength) > UNSORTED;
-  // A run sorted by z is sorted by |z| on each side of zero too, so z has the say when it can.
+  // On one side of zero both orders hold, so the key is judged over a longer stretch.
+  watch.valueLead += (valueStrength - sizeStrength - watch.valueLead) / KEY_MEMORY;
   const along =
-    valueStrength > SORTED * sizeStrength
+    watch.valueLead > 0
       ? valueStep * Math.sign(watch.valueTrend)
       : sizeStep * Math.sign(watch.sizeTrend);
   if (along > -JUMP || seq - watch.runStarts[watch.runStarts.length - 1] < MEMORY) return false;

@@ -1,0 +1,60 @@
+import type { Alternative } from '../statistics.js';
+import { kernelRatios } from './grid.js';
+import { GRID } from './online-model.js';
+import { densityRatio } from './recursion.js';
+
+/** What the other values and the prior are taken to have given a point, at the least. */
+const MIN_REMAINDER = 0.1;
+/** The mass that real effects may put on a side's nearest point, per unit of their mass beyond it. */
+const SHOULDER_ALLOWANCE = 0.1;
+/** And the mass that the recursion leaves there by chance. */
+const SHOULDER_NOISE = 0.002;
+
+/** What counts as a false discovery. */
+export interface Question {
+  /** Under a one-sided alternative, so does an effect the wrong way. */
+  readonly alternative: Alternative;
+  /** With a fitted null, so does a shoulder that is more likely the null's misfit than effects. */
+  readonly empirical: boolean;
+}
+
+/** The mass at the nearest point, entry `nearest`, that the effects beyond it do not account for. */
+function shoulderExcess(mixture: Float64Array, nearest: number): number {
+  let beyond = 0;
+  for (let k = 1; k < GRID.size; k++) beyond += mixture[nearest + k];
+  return Math.max(0, mixture[nearest] - SHOULDER_ALLOWANCE * beyond - SHOULDER_NOISE);
+}
+
+export function nullShare(mixture: Float64Array, { empirical }: Question): number {
+  if (!empirical) return mixture[0];
+  return mixture[0] + shoulderExcess(mixture, 1) + shoulderExcess(mixture, GRID.size + 1);
+}
+
+/**
+ * The probability that calling x would be a false discovery. If x itself made up `ownShare` of the
+ * mixture, its learning is first undone, to first order: it must not count as its own evidence.
+ */
+export function localFdr(
+  mixture: Float64Array,
+  x: number,
+  question: Question,
+  ownShare = 0,
+): number {
+  const loss = ownShare > 0 ? ownShare / densityRatio(GRID, mixture, x) : 0;
+  const ratios = kernelRatios(GRID, x);
+  let unwanted = mixture[0];
+  let total = mixture[0];
+  for (let nearest = 1; nearest < mixture.length; nearest += GRID.size) {
+    let side = 0;
+    for (let k = nearest; k < nearest + GRID.size; k++) {
+      const remainder = 1 - loss * ratios[k];
+      side += mixture[k] * ratios[k] * (remainder > MIN_REMAINDER ? remainder : MIN_REMAINDER);
+    }
+    total += side;
+    if (question.alternative === (nearest === 1 ? 'less' : 'greater')) unwanted += side;
+    else if (question.empirical) {
+      unwanted += Math.min(side, shoulderExcess(mixture, nearest) * ratios[nearest]);
+    }
+  }
+  return Math.min(1, unwanted / total);
+}

@@ -1,0 +1,93 @@
+// Which of the nulls that could explain a histogram to believe, if any.
+import { PRIOR_NULL, type NullEstimate } from '../../methods/null-fit/estimate.js';
+import { fitGapMixture, type GapFit } from '../../methods/null-fit/gap-mixture.js';
+import { binCentre, type Histogram } from '../../methods/null-fit/histogram.js';
+import type { NullDistribution } from '../results.js';
+import type { CalibrationTask } from './task.js';
+
+/** Telling nulls from effects costs about two thirds of the information in the nulls. */
+const EFFICIENCY = 0.35;
+/** A change moves the mean by about half an sd, and the sd by a third: a prior worth 4 values. */
+const CHANGE_DF = 4;
+const DISPUTED_SHARE = 0.03;
+
+export interface Choice {
+  readonly fit: GapFit;
+  /** The null of `fit`, with the information that this sample alone has about it. */
+  readonly fitted: NullEstimate;
+  /** The posterior probability that the previous null still holds. */
+  readonly unchanged: number;
+  /** Why the fit cannot be believed. */
+  readonly objection: string | undefined;
+}
+
+/**
+ * Whether the fit makes effects of many values that the expected null finds ordinary. Where effects
+ * are the majority, a fit can take them for the null, and the nulls for effects.
+ */
+function swapsRoles(histogram: Histogram, fit: GapFit, expected: NullDistribution): boolean {
+  let disputed = 0;
+  histogram.counts.forEach((count, bin) => {
+    const ordinary = Math.abs(binCentre(histogram, bin) - expected.mean) < 1.5 * expected.sd;
+    if (ordinary && fit.nullProbability[bin] < 0.5) disputed += count;
+  });
+  const moved = Math.abs(fit.mean - expected.mean) > 0.5 * expected.sd;
+  return moved && disputed > DISPUTED_SHARE * histogram.total;
+}
+
+function objectionTo(
+  histogram: Histogram,
+  fit: GapFit,
+  expected: NullDistribution,
+): string | undefined {
+  const { mean, sd, nullShare } = fit;
+  if (!Number.isFinite(mean + sd + fit.logLikelihood)) return 'the fit failed';
+  if (Math.abs(mean) > 3) return `the values centre on z = ${mean.toFixed(1)}`;
+  if (sd < 0.25 || sd > 4) return `the values have a spread of ${sd.toPrecision(2)}`;
+  if (nullShare < 0.3) return `only ${Math.round(100 * nullShare)}% of the values look null`;
+  if (swapsRoles(histogram, fit, expected)) return 'the values have two centres';
+  return undefined;
+}
+
+/** Weighs "the old null, with other effects" against "a new null", by Laplace's approximation. */
+function chanceUnchanged(
+  gain: number,
+  df: number,
+  previous: NonNullable<CalibrationTask['previous']>,
+): number {
+  // The old null is itself only an estimate, which weakens the evidence against it.
+  const sharpness = previous.null.df / (previous.null.df + df);
+  const bayesFactor = Math.exp(sharpness * gain) / (1 + (sharpness * df) / CHANGE_DF);
+  return previous.unchanged / (previous.unchanged + (1 - previous.unchanged) * bayesFactor);
+}
+
+export function chooseNull(
+  histogram: Histogram,
+  start: NullDistribution,
+  task: CalibrationTask,
+): Choice {
+  const { previous, inflation } = task;
+  const expected = previous?.null ?? PRIOR_NULL;
+  let fit = fitGapMixture(histogram, { start, fixed: false, inflation });
+  let objection = objectionTo(histogram, fit, expected);
+
+  // Many effects can draw the fit to a wide or shifted null, so it starts from the expected one too.
+  const strayed = Math.abs(fit.mean - expected.mean) + Math.abs(fit.sd - expected.sd) > 0.25;
+  const kept =
+    (previous || strayed) && fitGapMixture(histogram, { start: expected, fixed: true, inflation });
+  if (kept && strayed) {
+    const second = fitGapMixture(histogram, { start: kept, fixed: false, inflation });
+    const better = objection !== undefined || second.logLikelihood > fit.logLikelihood;
+    if (better && objectionTo(histogram, second, expected) === undefined)
+      [fit, objection] = [second, undefined];
+  }
+
+  const df = (EFFICIENCY * histogram.total * fit.nullShare) / inflation;
+  const gain = kept ? (fit.logLikelihood - kept.logLikelihood) / inflation : 0;
+  return {
+    fit,
+    fitted: { mean: fit.mean, sd: fit.sd, df: PRIOR_NULL.df + df },
+    unchanged: previous ? chanceUnchanged(gain, df, previous) : 0,
+    objection,
+  };
+}
