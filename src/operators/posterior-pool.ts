@@ -31,6 +31,7 @@ export function createRefreshPool(
         filename,
         minThreads: threads,
         maxThreads: threads,
+        recordTiming: false,
         workerData: { background },
       }).on('error', () => undefined);
       return pool.run(task);

@@ -1,4 +1,4 @@
-import type { Interval } from '../mcmc/estimate.js';
+import type { Estimate, Interval } from '../mcmc/estimate.js';
 
 /** The two models draw the line between a null and a very weak effect in different places. */
 const MARGIN = 0.05;
@@ -20,21 +20,22 @@ function sideOf(onlinePi0: number, [lower, upper]: Interval, tests: number): num
 }
 
 /**
- * One warning if the online π0 and the posterior really differ, else none. A gap that closes when
- * only the latest p-values are fitted is the online model keeping up with a change, and no fault.
+ * One warning if the online π0 and the posterior really differ, else none. A gap that mostly closes
+ * when only the latest p-values are fitted is the online model keeping up with a change.
  */
 export function disagreementWarnings(
   onlinePi0: number,
-  { p, interval }: { p: Float64Array; interval: Interval },
-  intervalOf: (p: Float64Array) => Interval,
+  { p, pi0 }: { p: Float64Array; pi0: Estimate },
+  pi0Of: (p: Float64Array) => Estimate,
 ): { code: string; message: string }[] {
-  const side = sideOf(onlinePi0, interval, p.length);
+  const side = sideOf(onlinePi0, pi0.interval, p.length);
   if (side === 0) return [];
   if (p.length > LATEST_TESTS) {
-    const latest = intervalOf(p.subarray(-LATEST_TESTS));
-    if (sideOf(onlinePi0, latest, LATEST_TESTS) !== side) return [];
+    const latest = pi0Of(p.subarray(-LATEST_TESTS));
+    const gapLeft = (latest.mean - onlinePi0) / (pi0.mean - onlinePi0);
+    if (gapLeft < 0.5 && sideOf(onlinePi0, latest.interval, LATEST_TESTS) !== side) return [];
   }
-  const [online, lower, upper] = [onlinePi0, ...interval].map((share) => share.toFixed(3));
+  const [online, lower, upper] = [onlinePi0, ...pi0.interval].map((share) => share.toFixed(3));
   const message =
     `The online estimate of the null share, ${online}, is far from the posterior's interval of ` +
     `${lower} to ${upper}. ${side < 0 ? TOO_LOW : TOO_HIGH}`;

@@ -89,11 +89,7 @@ export function refreshPosterior({ window, partition, settings, seed }: RefreshT
       followUp: bdp ? listFollowUps(discoveries, bdp, settings.followUp) : [],
     }),
     warnings: [
-      ...disagreementWarnings(
-        onlinePi0,
-        { p, interval: pi0.interval },
-        (latest) => nullShare(fitBetas(latest).draws).interval,
-      ),
+      ...disagreementWarnings(onlinePi0, { p, pi0 }, (latest) => nullShare(fitBetas(latest).draws)),
       ...convergenceWarnings('beta mixture', convergence, ROUGH),
       ...(bdp ? convergenceWarnings('BDP', bdp.convergence, ROUGH) : []),
     ],
