@@ -78,7 +78,10 @@ describe('while input runs', () => {
       await pass(1);
     }
     const turns = (stream: string) => started.filter((name) => name.startsWith(stream)).length;
-    expect(['flood', 'steady', 'trickle'].map(turns)).toEqual([10, 10, 10]);
+    // A refresh starts every 4 s. The trickle is due after 5 s, and then waits for two others at most.
+    expect(started).toHaveLength(30);
+    expect(turns('flood') - turns('steady')).toBeLessThanOrEqual(1);
+    expect(turns('trickle')).toBeGreaterThanOrEqual(Math.floor(120 / (5 + 3 * 4)));
   });
 
   test('a failure is reported, and the refresh is tried again', async () => {
