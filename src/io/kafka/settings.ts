@@ -26,19 +26,21 @@ const tlsFiles = z.strictObject({
 });
 
 const sasl = z.strictObject({
-  mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']),
-  username: text,
+  mechanism: z.enum(['plain', 'scram-sha-256', 'scram-sha-512']).describe('How to log in.'),
+  username: text.describe('The Kafka user.'),
   ...password,
 });
 
 const registry = z.strictObject({
-  url: text.regex(
-    /^https?:\/\/[^\s@/?#]+(\/[^\s?#]*)?$/,
-    'must be an http or https URL with no user name or password in it',
-  ),
+  url: text
+    .regex(
+      /^https?:\/\/[^\s@/?#]+(\/[^\s?#]*)?$/,
+      'must be an http or https URL with no user name or password in it',
+    )
+    .describe("The registry's address, with any path."),
   username: text.optional().describe('For basic authentication.'),
   ...password,
-  tls: tlsFiles.optional(),
+  tls: tlsFiles.optional().describe('The files for an https registry.'),
 });
 
 const checkpoints = z.strictObject({
@@ -66,9 +68,9 @@ export const kafkaSourceSection = z.strictObject({
     .default(256 << 10)
     .describe('A longer input message goes to the dead letters.'),
   tls: z.union([z.boolean(), tlsFiles]).default(false).describe('true, or the files to use.'),
-  sasl: sasl.optional(),
+  sasl: sasl.optional().describe('The login. Use it with tls.'),
   registry: registry.optional().describe('The Schema Registry of the confluent format.'),
-  checkpoints: checkpoints.prefault({}),
+  checkpoints: checkpoints.prefault({}).describe('How the models are saved in Kafka.'),
 });
 
 export const kafkaSinkSection = z.strictObject({

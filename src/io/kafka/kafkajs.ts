@@ -1,0 +1,58 @@
+// The one module that loads kafkajs, and the only one that reaches below its public interface.
+import kafkajs, { type Cluster, type KafkaConfig } from 'kafkajs';
+import InternalCluster from 'kafkajs/src/cluster/index.js';
+import RequestQueue from 'kafkajs/src/network/requestQueue/index.js';
+import protocolErrors from 'kafkajs/src/protocol/error.js';
+import fetchRequest from 'kafkajs/src/protocol/requests/fetch/v11/request.js';
+
+export { default as crc32c } from 'kafkajs/src/protocol/recordBatch/crc32C/crc32C.js';
+export const { AssignerProtocol, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
+
+// As released, each idle connection re-arms a timer of 1 ms for ever.
+const scheduleCheck = RequestQueue.prototype.scheduleCheckPendingRequests;
+RequestQueue.prototype.scheduleCheckPendingRequests = function (): void {
+  if (this.pending.length > 0) scheduleCheck.call(this);
+};
+
+export function protocolError(code: number): Error {
+  return protocolErrors.createErrorFromCode(code);
+}
+
+/** kafkajs's metadata and connections without a consumer, which would have to join a group. */
+export function createCluster(config: KafkaConfig): Cluster {
+  return new InternalCluster({
+    ...config,
+    logger: new Kafka(config).logger(),
+    enforceRequestTimeout: true,
+    allowAutoTopicCreation: false,
+    metadataMaxAge: 300_000,
+  }) as Cluster;
+}
+
+export interface FetchRequest {
+  readonly topic: string;
+  readonly partition: number;
+  readonly offset: number;
+  readonly maxBytes: number;
+  readonly maxWaitMs: number;
+}
+
+/**
+ * A read-committed Fetch (version 11) whose answer is left as bytes. kafkajs's own decoder can
+ * deliver aborted records, drop committed ones, and overflow the stack on a large batch.
+ */
+export function rawFetch(broker: object, fetch: FetchRequest): Promise<Buffer> {
+  const { topic, partition, offset, maxBytes, maxWaitMs } = fetch;
+  const { connectionPool } = broker as { connectionPool: { send(call: object): Promise<Buffer> } };
+  const unchanged = (bytes: Buffer): Buffer => bytes;
+  return connectionPool.send({
+    request: fetchRequest({
+      replicaId: -1,
+      maxWaitTime: maxWaitMs,
+      minBytes: 1,
+      maxBytes,
+      topics: [{ topic, partitions: [{ partition, fetchOffset: String(offset), maxBytes }] }],
+    }),
+    response: { decode: unchanged, parse: unchanged },
+  });
+}

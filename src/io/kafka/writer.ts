@@ -1,0 +1,144 @@
+// Writing to topics, in order and without doubles.
+import type { Producer } from 'kafkajs';
+import type { Connection } from './connection.js';
+import { Partitioners } from './kafkajs.js';
+import { nameOf, type TopicPartition } from './reader.js';
+import type { Topic } from './topics.js';
+
+export interface Message {
+  readonly key: Buffer;
+  readonly value: Buffer | null;
+}
+
+/** Messages for one partition. */
+export interface Delivery {
+  readonly topic: Topic;
+  readonly partition: number;
+  readonly messages: readonly Message[];
+}
+
+/** kafkajs takes time quadratic in the number of messages of one send. */
+const SEND_MESSAGES = 500;
+const SEND_BYTES = 1 << 20;
+const BATCH_OVERHEAD = 128;
+const RECORD_OVERHEAD = 32;
+
+/** The most bytes of key and value that one message to this topic should hold. */
+export function messageCapacity(topic: Topic): number {
+  return Math.min(topic.maxMessageBytes, SEND_BYTES) - BATCH_OVERHEAD - RECORD_OVERHEAD;
+}
+
+/** kafkajs never splits a send at the broker's limit. */
+function* sends({ topic, messages }: Delivery): Generator<Message[]> {
+  const capacity = messageCapacity(topic) + RECORD_OVERHEAD;
+  let send: Message[] = [];
+  let bytes = 0;
+  for (const message of messages) {
+    const size = message.key.length + (message.value?.length ?? 0) + RECORD_OVERHEAD;
+    if (send.length === SEND_MESSAGES || (send.length > 0 && bytes + size > capacity)) {
+      yield send;
+      [send, bytes] = [[], 0];
+    }
+    send.push(message);
+    bytes += size;
+  }
+  if (send.length > 0) yield send;
+}
+
+/**
+ * One partition a send. When a send spans brokers and one of them fails, kafkajs's retry can repeat
+ * the messages of a slow broker, or leave out those whose leader moved to one that has answered.
+ */
+async function deliver(
+  connection: Connection,
+  sender: Pick<Producer, 'send'>,
+  delivery: Delivery,
+): Promise<void> {
+  const { partition } = delivery;
+  const topic = delivery.topic.name;
+  for (const send of sends(delivery)) {
+    const messages = send.map(({ key, value }) => ({ key, value, partition }));
+    await connection.call(`write to ${nameOf({ topic, partition })}`, () =>
+      sender.send({ topic, messages, acks: -1 }),
+    );
+  }
+}
+
+function createProducer(connection: Connection, transactionalId?: string): Producer {
+  return connection.kafka.producer({
+    transactionalId,
+    idempotent: transactionalId === undefined, // A transaction is idempotent by itself.
+    allowAutoTopicCreation: false,
+    createPartitioner: Partitioners.DefaultPartitioner,
+  });
+}
+
+/** The partition to which Java's producer sends a key. */
+export function partitionOfKey(key: Buffer, topic: Topic): number {
+  const partitionMetadata = Array.from({ length: topic.partitions }, (_, partitionId) => ({
+    partitionId,
+    leader: 0,
+    partitionErrorCode: 0,
+    replicas: [],
+    isr: [],
+  }));
+  const message = { key, value: null };
+  return Partitioners.DefaultPartitioner()({ topic: topic.name, partitionMetadata, message });
+}
+
+/** Writes outside any transaction. */
+export async function openWriter(
+  connection: Connection,
+): Promise<(delivery: Delivery) => Promise<void>> {
+  const producer = createProducer(connection);
+  await connection.call('connect a producer', () => producer.connect());
+  return (delivery) => deliver(connection, producer, delivery);
+}
+
+/** Marks a group offset as this program's, as opposed to one that an operator has set. */
+export const OFFSET_MARK = 'fdrstream';
+
+/**
+ * The only writer of one input partition's results. After any failure the outcome is unknown and
+ * the producer unusable, so its owner must open another and read the state again.
+ */
+export class PartitionWriter {
+  private constructor(
+    private readonly connection: Connection,
+    private readonly producer: Producer,
+    private readonly group: string,
+    private readonly input: TopicPartition,
+  ) {}
+
+  /** Fences every earlier writer, and settles the transaction that one may have left open. */
+  static async open(
+    connection: Connection,
+    group: string,
+    input: TopicPartition,
+  ): Promise<PartitionWriter> {
+    const producer = createProducer(connection, `${group}:${input.topic}:${input.partition}`);
+    await connection.call(`take over ${nameOf(input)}`, async () => {
+      await producer.connect();
+      // Connecting fences nobody: the first transaction does.
+      await (await producer.transaction()).abort();
+    });
+    return new PartitionWriter(connection, producer, group, input);
+  }
+
+  /** Commits the messages, of which there must be some, together with the group's next offset. */
+  async commit(deliveries: readonly Delivery[], offset: number): Promise<void> {
+    const { connection, input } = this;
+    const action = `commit the results of ${nameOf(input)}`;
+    const transaction = await connection.call(action, () => this.producer.transaction());
+    // Messages go first, because only a send retries while the last transaction is still ending.
+    for (const delivery of deliveries) await deliver(connection, transaction, delivery);
+    const partitions = [
+      { partition: input.partition, offset: String(offset), metadata: OFFSET_MARK },
+    ];
+    await connection.call(action, async () => {
+      const topics = [{ topic: input.topic, partitions }];
+      await transaction.sendOffsets({ consumerGroupId: this.group, topics });
+      await transaction.commit();
+    });
+  }
+}
