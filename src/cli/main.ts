@@ -19,7 +19,10 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
 
   ['simulate', async () => (await import('./simulate.js')).simulateCommand()],
 
-  // kafka: produce, archive, verify, reset
+  ['produce', async () => (await import('./produce.js')).produceCommand()],
+  ['archive', async () => (await import('./archive.js')).archiveCommand()],
+  ['verify', async () => (await import('./verify.js')).verifyCommand()],
+  ['reset', async () => (await import('./reset.js')).resetCommand()],
 
   ['lint', async () => (await import('./lint.js')).lintCommand()],
 ]);

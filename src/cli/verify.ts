@@ -1,0 +1,61 @@
+import { Command } from 'commander';
+import { openOutput } from '../io/files/output.js';
+import type { Audit } from '../pipeline/kafka/verify.js';
+import { humanLog } from '../pipeline/log.js';
+import { counted, formatCount } from '../screening/input/text.js';
+
+const HELP = `
+Each difference is one line of JSON on standard output, whose kind is missing, extra or changed.
+The exit status is 1 if there is any. The pipeline may be running: nothing is written to Kafka.
+
+Example:
+  fdrstream verify --pipeline pipelines/live.yaml`;
+
+export function verifyCommand(): Command {
+  return new Command('verify')
+    .summary('derive every published discovery again')
+    .description('Screen the committed input again, and compare the result with the output topic.')
+    .requiredOption('--pipeline <file>', 'the pipeline file')
+    .addHelpText('after', HELP)
+    .action(run);
+}
+
+function verdict({ observations, derived, differences }: Audit): string {
+  const basis = `${counted(derived, 'decision')} derived from ${counted(observations, 'observation')}`;
+  if (differences.length === 0) return `Verified: the topic holds exactly the ${basis}.`;
+  const counts = (['missing', 'extra', 'changed'] as const)
+    .map((kind) => [differences.filter((each) => each.kind === kind).length, kind] as const)
+    .filter(([count]) => count > 0)
+    .map(([count, kind]) => `${formatCount(count)} ${kind}`);
+  return `The topic differs from the ${basis}: ${counts.join(', ')}.`;
+}
+
+async function audit(path: string): Promise<Audit> {
+  const { loadPipelineFile } = await import('../pipeline/settings/load.js');
+  const { screeningSettingsOf } = await import('../pipeline/settings/screening.js');
+  const { Pipeline } = await import('../pipeline/assembly.js');
+  const { planOf } = await import('../pipeline/kafka/plan.js');
+  const { verify } = await import('../pipeline/kafka/verify.js');
+  const file = await loadPipelineFile(path);
+  const plan = planOf(file);
+  const pipeline = new Pipeline({
+    screening: screeningSettingsOf(file),
+    posterior: { ...file.posterior, enabled: false },
+    seed: file.seed,
+    workers: file.workers,
+    // The streams' own warnings were logged by the live run.
+    log: humanLog('error'),
+  });
+  return verify(plan, pipeline, humanLog()).finally(() => pipeline.close());
+}
+
+async function run(options: { pipeline: string }): Promise<void> {
+  const result = await audit(options.pipeline);
+  if (result.differences.length > 0) process.exitCode = 1;
+  const output = await openOutput();
+  for (const { kind, place, published, derived } of result.differences) {
+    await output.write(`${JSON.stringify({ kind, ...place, published, derived })}\n`);
+  }
+  await output.commit();
+  process.stderr.write(`${verdict(result)}\n`);
+}

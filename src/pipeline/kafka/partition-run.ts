@@ -1,0 +1,187 @@
+import type { Connection } from '../../io/kafka/connection.js';
+import type { Decoded, MessageDecoder } from '../../io/kafka/decoder.js';
+import { Unavailable } from '../../io/kafka/faults.js';
+import { nameOf, OffsetLost, Reader } from '../../io/kafka/reader.js';
+import type { Slice, TopicPartition } from '../../io/kafka/reader.js';
+import { progressMessage } from '../../io/kafka/state-topic.js';
+import { PartitionWriter } from '../../io/kafka/writer.js';
+import { InputError } from '../../screening/errors.js';
+import type { Screened } from '../../screening/results.js';
+import type { Lane, Pipeline } from '../assembly.js';
+import { Committer, type Work } from './committer.js';
+import { connected } from './connections.js';
+import { deadLetterRecord, type Outputs } from './outputs.js';
+import type { PartitionState } from './partition-state.js';
+import type { KafkaPlan } from './plan.js';
+import { resetAdvice, restorePartition } from './restore.js';
+import { Retrier } from './retry.js';
+
+/** Within the 30 seconds that Kubernetes allows by default. */
+const LAST_COMMIT_MS = 20_000;
+
+export interface PartitionContext {
+  readonly plan: KafkaPlan;
+  readonly pipeline: Pipeline;
+  readonly decoder: MessageDecoder;
+  readonly outputs: Outputs;
+  readonly input: TopicPartition;
+  readonly stop: AbortSignal;
+  /** Called when the state is restored and screening begins. */
+  onReady(): void;
+}
+
+/**
+ * One spell of screening one partition: fence, restore, then read, score and commit until `stop`.
+ * After any failure the models in memory are ahead of Kafka, so they are thrown away with it.
+ */
+export function runPartition(context: PartitionContext): Promise<void> {
+  const { plan, stop, input } = context;
+  return connected(plan, { stop, graceMs: LAST_COMMIT_MS }, (writing) =>
+    connected(plan, { stop }, async (reading) => {
+      const started = performance.now();
+      const writer = await PartitionWriter.open(writing, plan.source.group, input);
+      await new PartitionRun(context, reading, writer).run(started);
+    }),
+  );
+}
+
+class PartitionRun {
+  readonly #reader: Reader;
+  readonly #committer: Committer;
+  readonly #registry: Retrier;
+  #state!: PartitionState;
+  #lane?: Lane;
+  /** The slice in the lane. */
+  #current!: { readonly slice: Slice; readonly repeatable: boolean };
+  #committedTo = 0;
+  #end = 0;
+
+  constructor(
+    private readonly context: PartitionContext,
+    private readonly reading: Connection,
+    private readonly writer: PartitionWriter,
+  ) {
+    const { input, pipeline, stop } = context;
+    this.#reader = new Reader(reading);
+    this.#committer = new Committer(
+      (work) => this.#commit(work),
+      () => reading.close(),
+    );
+    this.#registry = new Retrier(`schemas for ${nameOf(input)}`, pipeline, stop);
+  }
+
+  async run(started: number): Promise<void> {
+    try {
+      await this.#restore(started);
+      await this.#consume();
+      if (this.#state.unsaved > 0) await this.#submit(undefined, true);
+      await this.#committer.flush();
+    } catch (error) {
+      const cause = this.#committer.failure ?? (error as Error);
+      this.#committer.abandon(cause);
+      if (!(cause instanceof OffsetLost)) throw cause;
+      throw new InputError(`${cause.message} To go on, ${resetAdvice(this.context.input)}.`);
+    } finally {
+      this.#lane?.close();
+      this.#lane = undefined;
+      this.#registry.forget();
+    }
+  }
+
+  async #restore(started: number): Promise<void> {
+    const { pipeline, input } = this.context;
+    const state = (this.#state = await restorePartition({
+      ...this.context,
+      connection: this.reading,
+      reader: this.#reader,
+      decode: (slice) => this.#decode(slice),
+    }));
+    const sink = (screened: Screened): Promise<{ committed: Promise<void> }> => {
+      state.advance(this.#current.slice, screened);
+      return this.#submit(screened, !this.#current.repeatable);
+    };
+    this.#lane = pipeline.open(state.screener, sink, input.partition);
+    const { position: offset, streams } = state.progress;
+    this.#committedTo = offset;
+    this.#noteEnd(await this.#reader.end(input));
+    const seconds = Math.round(performance.now() - started) / 1000;
+    const fields = { ...input, offset, streams, reread: state.unsaved, seconds };
+    pipeline.log.info(fields, `Screening ${nameOf(input)} from offset ${offset}.`);
+    this.context.onReady();
+  }
+
+  async #consume(): Promise<void> {
+    const { input, stop } = this.context;
+    try {
+      for await (const slice of this.#reader.read(input, this.#state.progress.position)) {
+        this.#noteEnd(slice.highWatermark);
+        if (slice.records.length === 0) await this.#passOver(slice);
+        else await this.#screen(slice);
+        if (stop.aborted) return;
+      }
+    } catch (error) {
+      // A stop interrupts only waits between slices, so the models are whole.
+      if (!(stop.aborted && error instanceof Unavailable)) throw error;
+    }
+  }
+
+  async #screen(slice: Slice): Promise<void> {
+    const { observations, repeatable } = await this.#decode(slice);
+    this.#current = { slice, repeatable };
+    await this.#lane!.push(observations);
+  }
+
+  /** Markers and aborted records are committed past too, so that the lag can reach 0. */
+  async #passOver(slice: Slice): Promise<void> {
+    const hasMoved = slice.next > this.#state.progress.position;
+    this.#state.advance(slice);
+    if (hasMoved || this.#isCheckpointDue()) await this.#submit(undefined, false);
+  }
+
+  /** Waits out a registry outage, while the lag shows the input piling up. */
+  #decode({ records }: Slice): Promise<Decoded> {
+    const { decoder, input } = this.context;
+    return this.#registry.run(async (isRetry) => {
+      if (isRetry && !this.reading.closed) this.#noteEnd(await this.#reader.end(input));
+      return decoder.decode(records, input);
+    });
+  }
+
+  #isCheckpointDue(): boolean {
+    return this.#state.isCheckpointDue(this.context.plan.source.checkpoints);
+  }
+
+  async #submit(
+    screened: Screened | undefined,
+    mustCheckpoint: boolean,
+  ): Promise<{ committed: Promise<void> }> {
+    const { discoveries, deadLetters, state } = this.context.outputs;
+    const isDue = mustCheckpoint || this.#isCheckpointDue();
+    const snapshots = isDue ? await this.#state.checkpoint(state) : [];
+    return this.#committer.add({
+      discoveries: screened?.decisions.map((decision) => discoveries.message(decision)) ?? [],
+      deadLetters: screened?.rejections.map((r) => deadLetters.message(deadLetterRecord(r))) ?? [],
+      snapshots,
+      progress: this.#state.progress,
+    });
+  }
+
+  async #commit({ discoveries, deadLetters, snapshots, progress }: Work): Promise<void> {
+    const { outputs, input } = this.context;
+    const { partition } = input;
+    const deliveries = [
+      { topic: outputs.state, partition, messages: [...snapshots, progressMessage(progress)] },
+      outputs.discoveries.delivery(partition, discoveries),
+      outputs.deadLetters.delivery(partition, deadLetters),
+    ];
+    await this.writer.commit(deliveries, progress.position);
+    this.#committedTo = progress.position;
+    this.#noteEnd(this.#end);
+  }
+
+  #noteEnd(end: number): void {
+    const { pipeline, input } = this.context;
+    this.#end = Math.max(this.#end, end, this.#committedTo);
+    if (this.#lane) pipeline.monitor?.recordLag(input.partition, this.#end - this.#committedTo);
+  }
+}

@@ -1,0 +1,109 @@
+// Starts a pipeline's models afresh. Nothing that was published is deleted.
+import { withConnection, type Connection } from '../../io/kafka/connection.js';
+import { Reader, type TopicPartition } from '../../io/kafka/reader.js';
+import { freshProgress, progressMessage, StoredState } from '../../io/kafka/state-topic.js';
+import { Topics, type Topic } from '../../io/kafka/topics.js';
+import { PartitionWriter } from '../../io/kafka/writer.js';
+import { InputError } from '../../screening/errors.js';
+import { outputPartition } from './outputs.js';
+import type { KafkaPlan } from './plan.js';
+import { chosenPartitions } from './topic-range.js';
+
+export interface ResetOptions {
+  readonly to: 'current' | 'earliest' | 'latest';
+  readonly partition?: readonly number[];
+  /** Without it, nothing is changed. */
+  readonly execute?: boolean;
+}
+
+export interface PartitionReset {
+  readonly partition: number;
+  /** Absent where the state is missing or damaged. */
+  readonly streams?: number;
+  /** How far the partition had been screened, if at all. */
+  readonly position?: number;
+  /** Where it would have gone on, but for the reset. */
+  readonly resumeAt: number;
+  readonly origin: number;
+}
+
+export function reset(plan: KafkaPlan, options: ResetOptions): Promise<PartitionReset[]> {
+  return withConnection(plan.source, (connection) => new Reset(plan, options, connection).run());
+}
+
+class Reset {
+  readonly #topics: Topics;
+  readonly #reader: Reader;
+
+  constructor(
+    private readonly plan: KafkaPlan,
+    private readonly options: ResetOptions,
+    private readonly connection: Connection,
+  ) {
+    this.#topics = new Topics(connection);
+    this.#reader = new Reader(connection);
+  }
+
+  async run(): Promise<PartitionReset[]> {
+    const { source, stateTopic } = this.plan;
+    const { execute } = this.options;
+    const input = await this.#topics.input(source.topic);
+    const partitions = chosenPartitions(input, this.options.partition);
+    if (execute && (await this.#topics.memberCount(source.group)) > 0) {
+      throw new InputError(
+        `The group "${source.group}" is running. Stop every instance, and after a crash wait ` +
+          'for source.kafka.sessionTimeoutMs.',
+      );
+    }
+    const state = execute
+      ? await this.#topics.ensureState(stateTopic, input.partitions)
+      : await this.#topics.find(stateTopic);
+    const resets: PartitionReset[] = [];
+    for (const partition of partitions) {
+      resets.push(await this.#resetPartition({ topic: input.name, partition }, state));
+    }
+    return resets;
+  }
+
+  async #resetPartition(input: TopicPartition, state?: Topic): Promise<PartitionReset> {
+    const { partition } = input;
+    const writer = this.options.execute
+      ? await PartitionWriter.open(this.connection, this.plan.source.group, input)
+      : undefined;
+    const stored =
+      state && partition < state.partitions
+        ? await StoredState.read(this.#reader, { topic: state.name, partition })
+        : undefined;
+    const planned = await this.#planFor(input, stored);
+    if (writer) {
+      const progress = freshProgress(input.topic, planned.origin, await this.#outputEnd(partition));
+      const messages = [...stored!.tombstones(), progressMessage(progress)];
+      await writer.commit([{ topic: state!, partition, messages }], planned.origin);
+    }
+    return planned;
+  }
+
+  async #planFor(input: TopicPartition, stored?: StoredState): Promise<PartitionReset> {
+    const { partition, topic } = input;
+    const progress = stored?.isReadable() ? stored.progress() : undefined;
+    if (progress && progress.topic !== topic) {
+      throw new InputError(
+        `"${this.plan.stateTopic}" holds the state of a pipeline that reads "${progress.topic}".`,
+      );
+    }
+    const offsets = await this.#topics.groupOffsets(this.plan.source.group, topic);
+    const position = progress?.position ?? offsets.get(partition)?.offset;
+    const earliest = await this.#reader.firstOffset(input);
+    const latest = await this.#reader.stableEnd(input);
+    const current = Math.min(latest, Math.max(earliest, position ?? earliest));
+    const origin = { current, earliest, latest }[this.options.to];
+    return { partition, streams: progress?.streams, position, resumeAt: current, origin };
+  }
+
+  /** `verify` checks only what is published from here on. */
+  async #outputEnd(partition: number): Promise<number> {
+    const output = await this.#topics.find(this.plan.sink.discoveries);
+    if (!output) return 0;
+    return this.#reader.end({ topic: output.name, partition: outputPartition(output, partition) });
+  }
+}
