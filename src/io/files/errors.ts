@@ -1,10 +1,39 @@
 import { InputError } from '../../screening/errors.js';
+import { MAX_RECORD_BYTES, mebibytes } from '../../screening/input/limits.js';
+import { describePlace } from '../../screening/input/place.js';
+import { counted } from '../../screening/input/text.js';
+
+/** What is wrong with a file's content. `located` adds the file's name to the message. */
+export class ContentError extends InputError {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
 
 /** The file is a table, but none of its columns is a statistic. It may be a matrix. */
-export class NoStatisticError extends InputError {}
+export class NoStatisticError extends ContentError {}
 
-/** The file breaks off, or its bytes are corrupt. The reader adds how far it got. */
-export class DamageError extends InputError {}
+/** The file breaks off, or its bytes are corrupt. */
+export class DamageError extends ContentError {}
+
+export function lineTooLong(line: number): ContentError {
+  return new ContentError(
+    `the record is longer than the limit of ${mebibytes(MAX_RECORD_BYTES)}`,
+    line,
+  );
+}
+
+/** Names the file in an error about its content and, if it is damaged, says how far it was read. */
+export function located(error: unknown, file: string, records: number): unknown {
+  if (error instanceof ContentError) {
+    const reached = error instanceof DamageError ? `, after ${counted(records, 'record')}` : '';
+    error.message = `${describePlace({ file, line: error.line })}: ${error.message}${reached}`;
+  }
+  return error;
+}
 
 const PROBLEMS = new Map([
   ['ENOENT', 'no such file'],

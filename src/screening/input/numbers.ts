@@ -50,6 +50,7 @@ function standardText(text: string, mark: DecimalMark): string | undefined {
 }
 
 export function readNumber(cell: string, style: NumberStyle): Reading {
+  if (style.mark === 'point' && DECIMAL.test(cell)) return Number(cell);
   if (isMissing(cell)) return 'missing';
   if (cell.length > MAX_NUMBER_LENGTH) return 'invalid';
   const text = respelt(cell);

@@ -1,0 +1,79 @@
+/** The data ended inside a value. */
+export class OutOfBytes extends Error {
+  constructor() {
+    super('the Avro data ends inside a value');
+  }
+}
+
+/** Seven groups of seven bits are exact in a double. */
+const SMALL_VARINT_BYTES = 7;
+const MAX_VARINT_BYTES = 10;
+
+/** Avro's primitive encodings, with every read checked against the end of the buffer. */
+export class ByteReader {
+  position = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  get remaining(): number {
+    return this.bytes.length - this.position;
+  }
+
+  /** Moves past `length` bytes, and gives the position at which they start. */
+  skip(length: number): number {
+    if (length > this.remaining) throw new OutOfBytes();
+    this.position += length;
+    return this.position - length;
+  }
+
+  /** A zigzag varint. One that a double cannot hold comes as its decimal text. */
+  long(): number | string {
+    const start = this.position;
+    let value = 0;
+    for (let i = 0, scale = 1; i < SMALL_VARINT_BYTES; i++, scale *= 128) {
+      const byte = this.bytes[this.skip(1)];
+      value += (byte & 127) * scale;
+      if (byte < 128) return this.bytes[start] & 1 ? -(value + 1) / 2 : value / 2;
+    }
+    this.position = start;
+    return this.largeLong();
+  }
+
+  /** A length, a count or an index. */
+  size(): number {
+    const size = this.long();
+    if (typeof size !== 'number' || size < 0) throw new Error('an Avro length is out of range');
+    return size;
+  }
+
+  take(length: number): Buffer {
+    return this.bytes.subarray(this.skip(length), this.position);
+  }
+
+  string(): string {
+    const start = this.skip(this.size());
+    return this.bytes.toString('utf8', start, this.position);
+  }
+
+  /** Calls `readItem` for each item of an array or map. Every item must take at least a byte. */
+  items(readItem: () => void): void {
+    for (let count = Number(this.long()); count !== 0; count = Number(this.long())) {
+      // A negative count is followed by the block's size in bytes.
+      if (count < 0) this.size();
+      if (Math.abs(count) > this.remaining) throw new OutOfBytes();
+      for (let left = Math.abs(count); left > 0; left--) readItem();
+    }
+  }
+
+  private largeLong(): number | string {
+    let zigzag = 0n;
+    for (let i = 0; i < MAX_VARINT_BYTES; i++) {
+      const byte = this.bytes[this.skip(1)];
+      zigzag |= BigInt(byte & 127) << BigInt(7 * i);
+      if (byte >= 128) continue;
+      const value = (zigzag >> 1n) ^ -(zigzag & 1n);
+      return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+    }
+    throw new Error('an Avro integer is too long');
+  }
+}

@@ -1,0 +1,45 @@
+export type Chunks = AsyncIterable<Buffer>;
+
+/** A stream of chunks whose start can be looked at before it is read. */
+export class Lookahead implements Chunks {
+  ended = false;
+  private parts: Buffer[] = [];
+  private length = 0;
+  private readonly source: AsyncIterator<Buffer>;
+
+  constructor(chunks: Chunks) {
+    this.source = chunks[Symbol.asyncIterator]();
+  }
+
+  /** All that is held, once that is `length` bytes or the stream has ended. */
+  async peek(length: number): Promise<Buffer> {
+    while (this.length < length && !this.ended) {
+      const next = await this.source.next();
+      this.ended = next.done === true;
+      if (next.done) break;
+      this.parts.push(next.value);
+      this.length += next.value.length;
+    }
+    if (this.parts.length !== 1) this.parts = [Buffer.concat(this.parts)];
+    return this.parts[0];
+  }
+
+  /** Drops bytes that `peek` has shown. */
+  skip(length: number): void {
+    const held = this.parts.length === 1 ? this.parts[0] : Buffer.concat(this.parts);
+    this.parts = [held.subarray(length)];
+    this.length = this.parts[0].length;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
+    for (let held = await this.peek(1); held.length > 0; held = await this.peek(1)) {
+      this.parts = [];
+      this.length = 0;
+      yield held;
+    }
+  }
+}
+
+export function startsWith(bytes: Buffer, latin1: string): boolean {
+  return bytes.toString('latin1', 0, latin1.length) === latin1;
+}

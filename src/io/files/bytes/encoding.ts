@@ -1,0 +1,76 @@
+// Every text form is parsed as bytes in an ASCII-compatible encoding: UTF-8 or Windows-1252.
+import { isUtf8 } from 'node:buffer';
+import { Lookahead, startsWith, type Chunks } from './chunks.js';
+
+/** Windows-1252 from 0x80 to 0x9f. Node 20's TextDecoder reads these as Latin-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const BYTE_ORDER_MARKS = [
+  ['\xef\xbb\xbf', 'utf-8'],
+  ['\xff\xfe\0\0', 'utf-32le'],
+  ['\0\0\xfe\xff', 'utf-32be'],
+  ['\xff\xfe', 'utf-16le'],
+  ['\xfe\xff', 'utf-16be'],
+] as const;
+
+/** With no mark, the zero bytes of the first ASCII characters tell the encoding. */
+const ZERO_PATTERNS = new Map([
+  ['x0x0', 'utf-16le'],
+  ['0x0x', 'utf-16be'],
+  ['x000', 'utf-32le'],
+  ['000x', 'utf-32be'],
+]);
+
+/** Gives the text of each chunk in turn, and at the end, with no chunk, of what is left. */
+type Decoder = (chunk?: Buffer) => string;
+
+function fromWindows1252(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
+}
+
+/** Decodes one field or line: as UTF-8 if it is that, else as Windows-1252. */
+export function decodeText(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString('utf8', start, end);
+  if (!text.includes('\ufffd')) return text;
+  const slice = bytes.subarray(start, end);
+  return isUtf8(slice) ? text : fromWindows1252(slice);
+}
+
+function utf32Decoder(littleEndian: boolean): Decoder {
+  let rest: Buffer = Buffer.alloc(0);
+  return (chunk) => {
+    if (!chunk) return rest.length > 0 ? '\ufffd' : '';
+    const bytes = Buffer.concat([rest, chunk]);
+    let text = '';
+    for (let at = 0; at + 4 <= bytes.length; at += 4) {
+      const code = littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+      text += code <= 0x10ffff ? String.fromCodePoint(code) : '\ufffd';
+    }
+    rest = bytes.subarray(bytes.length & ~3);
+    return text;
+  };
+}
+
+function decoderFor(encoding: string): Decoder {
+  if (encoding.startsWith('utf-32')) return utf32Decoder(encoding.endsWith('le'));
+  const decoder = new TextDecoder(encoding);
+  if (decoder.encoding === 'windows-1252') return (chunk) => (chunk ? fromWindows1252(chunk) : '');
+  return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
+}
+
+async function* transcoded(chunks: Chunks, decode: Decoder): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) yield Buffer.from(decode(chunk));
+  yield Buffer.from(decode());
+}
+
+/** Removes a byte-order mark, which outranks `declared`, and converts to UTF-8 where needed. */
+export async function asText(input: Lookahead, declared?: string): Promise<Lookahead> {
+  const start = await input.peek(4);
+  const [mark, marked] = BYTE_ORDER_MARKS.find(([bytes]) => startsWith(start, bytes)) ?? [];
+  const zeros = [...start.subarray(0, 4)].map((byte) => (byte === 0 ? '0' : 'x')).join('');
+  const encoding = marked ?? declared ?? ZERO_PATTERNS.get(zeros) ?? 'utf-8';
+  if (mark) input.skip(mark.length);
+  return encoding === 'utf-8' ? input : new Lookahead(transcoded(input, decoderFor(encoding)));
+}

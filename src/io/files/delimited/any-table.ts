@@ -1,0 +1,20 @@
+import { isNumeric } from '../../../screening/input/numbers.js';
+import type { Delimiter } from '../read-options.js';
+import { findHeader, type Header, type Judge } from './find-header.js';
+import type { Head } from './head.js';
+
+const holdsNumber = (cells: readonly string[]): boolean => cells.some(isNumeric);
+
+const anyNames: Judge = ({ names, rowNames }) =>
+  names.length > (rowNames ? 2 : 1) ? holdsNumber : undefined;
+
+const wordsOnly: Judge = (header) => (holdsNumber(header.names) ? undefined : anyNames(header));
+
+/** The header of a table whose columns could be called anything, even numbers. */
+export function findAnyHeader(head: Head, delimiter?: Delimiter): Header | undefined {
+  for (const judge of [wordsOnly, anyNames]) {
+    const found = findHeader(head, judge, delimiter);
+    if (found.kind === 'table') return found.header;
+  }
+  return undefined;
+}

@@ -1,0 +1,66 @@
+// Checks that the first rows behave as their columns' names promise. These only warn.
+import { textCells } from '../../../screening/input/cells.js';
+import { ABSENT } from '../../../screening/input/columns.js';
+import type { Layout } from '../../../screening/input/layout.js';
+import type { NumberStyle } from '../../../screening/input/numbers.js';
+import type { InputOptions } from '../../../screening/input/options.js';
+import { Scores } from '../../../screening/input/scores.js';
+import { StatisticReader } from '../../../screening/input/statistic-reader.js';
+import { quoted } from '../../../screening/input/text.js';
+import type { Sample } from './sample.js';
+
+/** A pattern that holds in so many rows is no accident. */
+const ENOUGH = 30;
+/** A p-value so large says nothing of the effect's direction. */
+const UNREMARKABLE_P = 0.3;
+
+interface Row {
+  z: number;
+  p: number;
+}
+
+function rowsOf(sample: Sample, layout: Layout, options: InputOptions, style: NumberStyle): Row[] {
+  const reader = new StatisticReader(layout, { ...options, alternative: 'two-sided' }, style);
+  const scores = new Scores();
+  for (const row of sample) reader.read(textCells(row), scores);
+  return Array.from(scores.columns().z, (z, i) => ({ z, p: scores.p[i] })).filter(
+    ({ p }) => p >= 0,
+  );
+}
+
+/** Whether p mostly moves against `size` from one row to the next. */
+function falls(rows: readonly Row[], size: (z: number) => number): boolean {
+  const steps = rows.slice(1).map(({ z, p }, i) => (size(z) - size(rows[i].z)) * (p - rows[i].p));
+  const moved = steps.filter((step) => step !== 0);
+  return moved.length < ENOUGH || moved.filter((step) => step < 0).length > 0.65 * moved.length;
+}
+
+function signDoubt(rows: readonly Row[], layout: Layout): string | undefined {
+  const [sign, p] = [layout.sign, layout.p].map((column) => quoted(layout.names[column]));
+  const weak = rows.filter((row) => row.p > UNREMARKABLE_P && row.p < 1);
+  if (weak.length >= ENOUGH && weak.every(({ z }) => z >= 0)) {
+    return `${sign} gives every test the same sign, so it may not be a signed effect. If it is not, give --column effect= to leave it out`;
+  }
+  const upper = rows.filter((row) => row.z > 0 === row.p < 0.5).length;
+  const halves = [rows.filter((row) => row.p < 0.5), rows.filter((row) => row.p > 0.5)];
+  if (halves.some((half) => half.length < ENOUGH) || (upper > 0 && upper < rows.length))
+    return undefined;
+  return `${p} looks one-sided, but is read as two-sided. If it is one-sided, give --column effect= --alternative ${upper > 0 ? 'greater' : 'less'}`;
+}
+
+export function doubtAbout(
+  sample: Sample,
+  layout: Layout,
+  options: InputOptions,
+  style: NumberStyle,
+): string | undefined {
+  if (layout.p === ABSENT || (layout.form === 'p' && layout.sign === ABSENT)) return undefined;
+  const rows = rowsOf(sample, layout, options, style);
+  if (layout.form === 'p') return signDoubt(rows, layout);
+  if ([Math.abs, (z: number) => z, (z: number) => -z].some((size) => falls(rows, size)))
+    return undefined;
+  const [statistic, p] = [layout.operands[0], layout.p].map((column) =>
+    quoted(layout.names[column]),
+  );
+  return `${statistic} and ${p} do not agree, so ${statistic} may not be a test statistic. If it is not, give --statistic p`;
+}

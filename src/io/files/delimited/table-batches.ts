@@ -1,0 +1,197 @@
+// The fast path: rows go from bytes to numbers, and a row's text is made only if it is asked for.
+import { ABSENT } from '../../../screening/input/columns.js';
+import { describeLayout } from '../../../screening/input/explanations.js';
+import { invalid, type Fault } from '../../../screening/input/fault.js';
+import { checkLabelLengths, readId, readLabel } from '../../../screening/input/labels.js';
+import { MAX_NAME_LENGTH } from '../../../screening/input/limits.js';
+import { Scores } from '../../../screening/input/scores.js';
+import { StatisticReader } from '../../../screening/input/statistic-reader.js';
+import { counted, excerptOf, quoted } from '../../../screening/input/text.js';
+import {
+  DEFAULT_STREAM,
+  type Observations,
+  type Rejection,
+} from '../../../screening/observations.js';
+import type { Lookahead } from '../bytes/chunks.js';
+import type { FileContext } from '../context.js';
+import { isFiller } from './find-header.js';
+import { Interner } from './interner.js';
+import type { TablePlan } from './plan.js';
+import { RowCursor } from './row-cursor.js';
+import { RowScanner } from './row-scanner.js';
+import { widthProblem } from './sample.js';
+
+/** One batch while it is filled. For each valid row it keeps only where to find the row again. */
+class Batch {
+  readonly scores: Scores;
+  readonly rejections: Rejection[] = [];
+  readonly streams: string[] = [];
+  readonly batches: (string | undefined)[] = [];
+  readonly starts: Int32Array;
+  readonly lines: Float64Array;
+  readonly records: Float64Array;
+
+  constructor(readonly capacity: number) {
+    this.scores = new Scores(capacity);
+    this.starts = new Int32Array(capacity);
+    this.lines = new Float64Array(capacity);
+    this.records = new Float64Array(capacity);
+  }
+
+  get size(): number {
+    return this.scores.length + this.rejections.length;
+  }
+}
+
+class TableReader {
+  readonly cursor: RowCursor;
+  /** Rows that PLINK wrote for covariates and other tests. */
+  otherTests = 0;
+  private readonly row: RowScanner;
+  /** Scans a row again for its label. */
+  private readonly labelRow: RowScanner;
+  private readonly statistics: StatisticReader;
+  private interner?: Interner;
+  private record: number;
+  private pastHeader: boolean;
+
+  constructor(
+    private readonly plan: TablePlan,
+    private readonly context: FileContext,
+    private readonly isSheet: boolean,
+  ) {
+    const { header, layout, options, style } = plan;
+    this.row = new RowScanner(header.separator, style.mark);
+    this.labelRow = new RowScanner(header.separator);
+    this.cursor = new RowCursor(this.row, header.at.line, isSheet);
+    this.statistics = new StatisticReader(layout, options, style);
+    this.record = context.recordsBefore;
+    this.pastHeader = header.names.length === 0;
+  }
+
+  /** The next batch of the bytes at hand, if they hold any rows. */
+  nextBatch(): Observations | undefined {
+    const { cursor } = this;
+    this.pastHeader ||= cursor.advance();
+    if (!this.pastHeader) return undefined;
+    const batch = new Batch(Math.min(this.context.batchSize, (cursor.remaining >> 1) + 1));
+    while (batch.size < batch.capacity && cursor.advance()) this.readRow(batch);
+    return batch.size > 0 ? this.finished(batch) : undefined;
+  }
+
+  private readRow(batch: Batch): void {
+    const { row, cursor } = this;
+    const { layout, options } = this.plan;
+    let fault = row.count === layout.names.length ? undefined : this.checkWidth();
+    if (
+      !fault &&
+      layout.plinkTest !== ABSENT &&
+      this.name(layout.plinkTest) !== options.plinkTest
+    ) {
+      if (row.filled() > 0) this.otherTests++;
+      return;
+    }
+    if (row.end - cursor.start > MAX_NAME_LENGTH) fault ??= checkLabelLengths(row, layout);
+    const index = batch.scores.length;
+    fault ??= this.statistics.read(row, batch.scores);
+    if (fault) {
+      if (!isFiller(row, layout.names.length)) batch.rejections.push(this.rejection(fault));
+      return;
+    }
+    batch.starts[index] = cursor.start;
+    batch.lines[index] = cursor.line;
+    batch.records[index] = ++this.record;
+    if (layout.stream !== ABSENT) batch.streams.push(this.name(layout.stream) || DEFAULT_STREAM);
+    if (layout.batch !== ABSENT) batch.batches.push(this.name(layout.batch) || undefined);
+  }
+
+  private checkWidth(): Fault | undefined {
+    // A sheet's cells cannot slip into another column.
+    if (this.isSheet) return undefined;
+    const { layout, fewestFields } = this.plan;
+    const problem = widthProblem(
+      this.row.count,
+      this.row.filled(),
+      layout.names.length,
+      fewestFields,
+    );
+    return problem === undefined ? undefined : invalid(problem);
+  }
+
+  private name(column: number): string {
+    return (this.interner ??= new Interner()).text(this.row, column);
+  }
+
+  private rejection({ kind, reason }: Fault): Rejection {
+    const { row, cursor } = this;
+    const { layout } = this.plan;
+    const id = readId(row, layout);
+    const stream = layout.stream === ABSENT ? '' : row.text(layout.stream);
+    return {
+      kind,
+      reason,
+      place: { file: this.context.file, line: cursor.line, record: ++this.record },
+      ...(id && { id: excerptOf(id) }),
+      ...(stream && { stream: excerptOf(stream) }),
+      excerpt: cursor.excerpt(),
+    };
+  }
+
+  private finished({
+    scores,
+    rejections,
+    streams,
+    batches,
+    starts,
+    lines,
+    records,
+  }: Batch): Observations {
+    const { labelRow } = this;
+    const { layout, options } = this.plan;
+    const { bytes } = this.row;
+    const { file } = this.context;
+    return {
+      ...scores.columns(),
+      stream: layout.stream === ABSENT ? undefined : streams,
+      batch: layout.batch === ABSENT ? undefined : batches,
+      rejections,
+      label(row) {
+        labelRow.load(bytes, true).scan(starts[row]);
+        return readLabel(labelRow, layout, records[row], options.dateOrder);
+      },
+      place: (row) => ({ file, line: lines[row], record: records[row] }),
+    };
+  }
+}
+
+export async function* tableBatches(
+  input: Lookahead,
+  plan: TablePlan,
+  context: FileContext,
+  isSheet = false,
+): AsyncGenerator<Observations> {
+  const { header, layout, options, doubt } = plan;
+  if (header.names.length === 0)
+    context.notice(
+      `no header, so the numbers are read as ${layout.form} (--statistic changes that)`,
+    );
+  context.notice(describeLayout(layout, options));
+  context.opened({
+    archive: false,
+    timestamp: layout.timestamp !== ABSENT,
+    truth: layout.truth !== ABSENT,
+  });
+  if (doubt) context.notice(`warning: ${doubt}`);
+  input.skip(header.at.start);
+  const reader = new TableReader(plan, context, isSheet);
+  const chunks = reader.cursor.load(input);
+  while (!(await chunks.next()).done) {
+    for (let batch = reader.nextBatch(); batch; batch = reader.nextBatch()) yield batch;
+  }
+  if (reader.otherTests > 0) {
+    const rows = counted(reader.otherTests, 'row');
+    context.notice(
+      `left out ${rows} whose TEST is not ${quoted(options.plinkTest ?? '')} (--plink-test picks another)`,
+    );
+  }
+}

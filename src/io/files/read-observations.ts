@@ -1,0 +1,37 @@
+import type { Observations } from '../../screening/observations.js';
+import { openSource, totalSize } from './bytes/source.js';
+import type { ReadOptions } from './read-options.js';
+import { readSource } from './read-source.js';
+
+/**
+ * Reads files one after another, each in whatever form it has; '-' is standard input. Nothing is
+ * read until a batch is asked for, and a batch stays valid for as long as it is held.
+ */
+export async function* readObservations(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): AsyncGenerator<Observations> {
+  const { signal, onProgress, recordsBefore = 0 } = options;
+  const totalBytes = totalSize(paths);
+  let [earlierBytes, records] = [0, 0];
+  for (const path of paths) {
+    const source = await openSource(path, signal);
+    try {
+      for await (const batch of readSource(source, {
+        ...options,
+        recordsBefore: recordsBefore + records,
+      })) {
+        if (signal?.aborted) return;
+        records += batch.length + batch.rejections.length;
+        onProgress?.({ bytes: earlierBytes + source.bytesRead, totalBytes, records });
+        yield batch;
+      }
+    } catch (error) {
+      if (signal?.aborted) return;
+      throw error;
+    } finally {
+      source.close();
+    }
+    earlierBytes += source.bytesRead;
+  }
+}

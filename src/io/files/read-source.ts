@@ -1,0 +1,91 @@
+// Reads one file of any form as observations.
+import { TIMESTAMP_TEXT } from '../../screening/input/labels.js';
+import { quoted } from '../../screening/input/text.js';
+import { readTimestamp } from '../../screening/input/timestamps.js';
+import type { Observations } from '../../screening/observations.js';
+import { openContent } from './bytes/container.js';
+import type { ByteSource } from './bytes/source.js';
+import { DEFAULT_BATCH_SIZE, noticeOf, type FileContext } from './context.js';
+import { examineHead } from './delimited/head.js';
+import { planTable } from './delimited/plan.js';
+import { tableBatches } from './delimited/table-batches.js';
+import { ContentError, located } from './errors.js';
+import { jsonBatches } from './json/json-batches.js';
+import { jsonFormOf, jsonLines } from './json/json-form.js';
+import type { ReadOptions } from './read-options.js';
+import { Tally } from './tally.js';
+
+/** A file that is mostly invalid after so many records is refused without reading on. */
+const RECORDS_TO_JUDGE = 50_000;
+const LABELS_TO_CHECK = 100;
+
+async function* batchesOf(source: ByteSource, context: FileContext): AsyncGenerator<Observations> {
+  const { options } = context;
+  const { kind, input } = await openContent(source.chunks, options.encoding);
+  if (kind === 'avro') {
+    const { avroBatches } = await import('../avro/avro-batches.js');
+    return yield* avroBatches(input, context);
+  }
+  if (kind === 'zip') {
+    const { findSheet } = await import('./xlsx/find-sheet.js');
+    const sheet = await findSheet(input, options, context.notice, planTable);
+    if (sheet.plan === 'json') throw new ContentError('its cells hold JSON, not a table');
+    return yield* tableBatches(sheet.input, sheet.plan, context, true);
+  }
+  let json = await jsonFormOf(input);
+  if (!json) {
+    const plan = await examineHead(input, source.live, (head) => planTable(head, options));
+    if (plan !== 'json') return yield* tableBatches(input, plan, context);
+    json = jsonLines();
+  }
+  yield* jsonBatches(input, json.splitter, json.isBare, context);
+}
+
+function timestampDoubt(batch: Observations): string | undefined {
+  for (let row = 0; row < Math.min(batch.length, LABELS_TO_CHECK); row++) {
+    const text = batch.label(row).carried?.[TIMESTAMP_TEXT];
+    if (text === undefined) continue;
+    const problem =
+      readTimestamp(text) === 'ambiguous'
+        ? 'may be day or month first (--date-order dmy or mdy settles it)'
+        : 'is not a date';
+    return `warning: the timestamp ${quoted(text)} ${problem}, so it is passed on as text`;
+  }
+  return undefined;
+}
+
+export async function* readSource(
+  source: ByteSource,
+  options: ReadOptions = {},
+): AsyncGenerator<Observations> {
+  const { file, live } = source;
+  const tally = new Tally(options.strict);
+  let [isArchive, hasTimestamps] = [false, false];
+  const context: FileContext = {
+    file,
+    options,
+    batchSize: options.batchSize ?? DEFAULT_BATCH_SIZE,
+    recordsBefore: options.recordsBefore ?? 0,
+    notice: noticeOf(file, options),
+    opened: (fields) => {
+      [isArchive, hasTimestamps] = [fields.archive, fields.timestamp];
+      options.onOpen?.({ file, live, ...fields });
+    },
+  };
+  // While a file looks unusable its batches wait, so that nothing is decided from a misreading.
+  const held: Observations[] = [];
+  try {
+    for await (const batch of batchesOf(source, context)) {
+      const doubt = hasTimestamps && tally.records === 0 ? timestampDoubt(batch) : undefined;
+      if (doubt) context.notice(doubt);
+      tally.add(batch);
+      held.push(batch);
+      const suspect = tally.isMostlyInvalid && !isArchive;
+      if (suspect && tally.records >= RECORDS_TO_JUDGE) tally.check();
+      if (!suspect || live) yield* held.splice(0);
+    }
+    if (!isArchive) tally.check();
+  } catch (error) {
+    throw located(error, file, tally.records);
+  }
+}

@@ -1,0 +1,46 @@
+import { InputError } from '../../screening/errors.js';
+import { counted, formatCount, printable } from '../../screening/input/text.js';
+import type { Observations, Rejection } from '../../screening/observations.js';
+import { describeRejection } from './dead-letters.js';
+import { ContentError } from './errors.js';
+
+/** Counts one file's records, and fails if it is not a usable file of statistics. */
+export class Tally {
+  private valid = 0;
+  private readonly rejected = { invalid: 0, missing: 0, duplicate: 0 };
+  private readonly first: Partial<Record<Rejection['kind'], Rejection>> = {};
+
+  constructor(private readonly strict = false) {}
+
+  get records(): number {
+    return this.valid + this.rejected.invalid + this.rejected.missing;
+  }
+
+  /** Missing values do not count against a file: half the rows of DESeq2's may have none. */
+  get isMostlyInvalid(): boolean {
+    return this.rejected.invalid > this.valid;
+  }
+
+  add({ length, rejections }: Pick<Observations, 'length' | 'rejections'>): void {
+    if (this.strict && rejections.length > 0) {
+      throw new InputError(`${describeRejection(rejections[0])} (stopped by --strict)`);
+    }
+    this.valid += length;
+    for (const rejection of rejections) {
+      this.rejected[rejection.kind]++;
+      this.first[rejection.kind] ??= rejection;
+    }
+  }
+
+  check(): void {
+    if (this.valid > 0 && !this.isMostlyInvalid) return;
+    const example = this.first.invalid ?? this.first.missing;
+    if (!example) throw new ContentError('it holds no records');
+    const { kind, place, reason } = example;
+    const share = `${formatCount(this.rejected[kind])} of ${counted(this.records, 'record')}`;
+    const where = place.line === undefined ? `record ${place.record}` : `line ${place.line}`;
+    const problem =
+      kind === 'invalid' ? `most records are invalid (${share})` : 'no record has a value';
+    throw new ContentError(`${problem}. The first, at ${where}: ${printable(reason)}`);
+  }
+}
