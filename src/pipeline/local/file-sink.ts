@@ -86,9 +86,11 @@ export class FileSink {
     decisions: Screened['decisions'],
     partition?: number,
   ): Promise<void> {
+    // JSON lines leave the partition out, and so equal the messages of a live run.
+    const column = this.settings.format === 'csv' ? partition : undefined;
     const isFirst = !this.format;
     this.format ??= decisionFormat(this.settings.format, this.columns);
-    const text = (isFirst ? this.format.header : '') + this.format.lines(decisions, partition);
+    const text = (isFirst ? this.format.header : '') + this.format.lines(decisions, column);
     if (text === '') return;
     const output = this.outputs.get('discoveries')!;
     await output.write(text);

@@ -1,0 +1,87 @@
+import { cpSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { removeScratch, runCli, scratchDirectory, startCli } from '../support/cli.js';
+import { csvOf, simulatedRows } from '../support/simulated.js';
+
+const cwd = scratchDirectory();
+afterAll(removeScratch);
+
+const read = (name: string) => readFileSync(join(cwd, name), 'utf8');
+const argsOf = (text: string) => ['replay', '--no-posterior', ...text.split(' ')];
+const replay = (args: string) => runCli(argsOf(args), { cwd });
+
+// No ids, so that row numbers stand for them, and some rows that are skipped.
+const rows = simulatedRows(7000, 1).map(({ z, truth }, i) => ({
+  stream: i % 5 ? 'main' : '__proto__',
+  z: i % 501 === 3 ? 'NA' : z,
+  truth,
+}));
+
+let copies = 0;
+/** A copy of the state after the first file, changed by `edit`. */
+function storedState(edit = (text: string) => text): string {
+  const name = `copy-${++copies}`;
+  cpSync(join(cwd, 'first'), join(cwd, name), { recursive: true });
+  writeFileSync(join(cwd, name, 'state.jsonl'), edit(read('first/state.jsonl')));
+  return name;
+}
+
+beforeAll(async () => {
+  const parts = { whole: rows, a: rows.slice(0, 137), b: rows.slice(137, 4001), c: rows.slice(4001) };
+  for (const [name, part] of Object.entries(parts)) writeFileSync(join(cwd, `${name}.csv`), csvOf(part));
+  expect((await replay('a.csv --state first')).status).toBe(0);
+});
+
+describe('replay --state', () => {
+  it.each(['adaptive', 'addis'])('gives the decisions of an unbroken run under %s', async (rule) => {
+    const options = `--rule ${rule} --emit all --summary`;
+    const whole = await replay(`whole.csv ${options} whole.json`);
+    let joined = '';
+    for (const name of 'abc') joined += (await replay(`${name}.csv --state ${rule} ${options} part.json`)).stdout;
+    expect(whole.stdout).toContain('"id":"7000"');
+    expect(joined).toBe(whole.stdout);
+    expect(JSON.parse(read('part.json')).streams).toEqual(JSON.parse(read('whole.json')).streams);
+    expect(readdirSync(join(cwd, rule))).toEqual(['state.jsonl']);
+  });
+
+  it.each<[string, (text: string) => string, string]>([
+    ['cut short', (text) => text.slice(0, text.length / 2), 'the state is damaged'],
+    ['empty', () => '', 'the state is damaged'],
+    ['changed', (text) => text.replace('"records":137', '"records":138'), 'checksum'],
+    ['something else', () => 'id,z\n', 'does not start as a state file does'],
+    ['of a later version', (text) => text.replace('"version":1', '"version":2'), 'format version 2'],
+  ])('refuses a state that is %s', async (_, edit, message) => {
+    const result = await replay(`b.csv --state ${storedState(edit)}`);
+    expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+  });
+
+  it('refuses changed settings', async () => {
+    const { status, stderr } = await replay(`b.csv --alpha 0.1 --state ${storedState()}`);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('alpha was 0.05 and is now 0.1')]);
+  });
+
+  it('warns of a file that it has seen before', async () => {
+    expect((await replay(`a.csv --state ${storedState()}`)).stderr).toContain('count twice');
+  });
+
+  it('refuses a second run while one goes on, but not after that one is killed', async () => {
+    const state = storedState();
+    const holder = startCli(argsOf(`- --emit all --state ${state}`), { cwd });
+    holder.child.stdin.write(read('b.csv'));
+    await holder.waitFor(/"seq"/);
+    const refused = await replay(`b.csv --state ${state}`);
+    await holder.stop('SIGKILL');
+    expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining(`process ${holder.child.pid}`) });
+    expect(read(`${state}/state.jsonl`)).toBe(read('first/state.jsonl'));
+    expect((await replay(`b.csv --state ${state}`)).status).toBe(0);
+  });
+
+  it('saves nothing when the output was not all taken', async () => {
+    const state = storedState();
+    const run = startCli(argsOf(`b.csv --emit all --state ${state}`), { cwd });
+    run.child.stdout.destroy();
+    expect((await run.finished).stderr).toContain('left as it was');
+    expect(read(`${state}/state.jsonl`)).toBe(read('first/state.jsonl'));
+  });
+});
