@@ -1,0 +1,95 @@
+// Everything here happens in a temporary copy: other tests are using dist/ and node_modules/.
+import { cpSync, readdirSync, writeFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ROOT, removeScratch, scratchDirectory, startProcess } from '../support/cli.js';
+import { hasCommand } from '../support/requirements.js';
+import { csvOf, simulatedRows } from '../support/simulated.js';
+
+const NOT_COPIED = ['.git', '.cache', 'node_modules', 'dist', 'coverage', 'test'];
+const INSTALLING = 600_000;
+
+/** `npm test` leaves variables that would point a nested npm back at this checkout. */
+const env = {
+  npm_config_local_prefix: undefined,
+  npm_package_json: undefined,
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  FDRSTREAM_PORT: '0',
+};
+
+const PROGRAM = `
+import { from, lastValueFrom, toArray } from 'rxjs';
+import { analyze, discoveries, screen, type Decision } from 'fdrstream';
+
+const tests = Array.from({ length: 6000 }, (_, i) => ({ z: i % 50 ? Math.sin(i * i) : 9 }));
+const hits: Decision[] = await lastValueFrom(from([tests]).pipe(screen({ workers: 1 }), discoveries(), toArray()));
+const batch = await analyze(tests, { methods: ['bh'] });
+console.log(hits.filter((hit) => hit.z === 9).length, batch.methods.bh?.discoveries);
+
+// @ts-expect-error There is no such rule.
+export const wrong = () => screen({ rule: 'best' });
+`;
+
+async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
+  const { status, stdout, stderr } = await startProcess(command, args, { cwd, env, input: '' }).finished;
+  expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+async function install(source: string): Promise<string> {
+  const project = scratchDirectory();
+  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  await run(project, 'npm', 'install', source);
+  return project;
+}
+
+async function expectCommandsToWork(project: string) {
+  const fdrstream = (args: string) => run(project, join(project, 'node_modules/.bin/fdrstream'), ...args.split(' '));
+  writeFileSync(join(project, 'tests.csv'), csvOf(simulatedRows(5000, 1)));
+  expect(await fdrstream('demo --seconds 0')).toContain('ADDIS');
+  await fdrstream('replay tests.csv --workers 1 --summary summary.json --report report.html');
+  const summary = JSON.parse(readFileSync(join(project, 'summary.json'), 'utf8'));
+  expect(summary.streams[0].posterior.seq).toBe(5000);
+  expect(JSON.parse(await fdrstream('analyze tests.csv --method bh,storey --json')).n).toBe(5000);
+}
+
+describe.runIf(hasCommand('git'))('a fresh copy of the project', () => {
+  let checkout: string;
+  let started: string;
+  afterAll(removeScratch);
+
+  beforeAll(async () => {
+    checkout = scratchDirectory();
+    for (const name of readdirSync(ROOT).filter((name) => !NOT_COPIED.includes(name))) {
+      cpSync(join(ROOT, name), join(checkout, name), { recursive: true });
+    }
+    const identity = ['user.name=test', 'user.email=test@localhost', 'commit.gpgsign=false'];
+    await run(checkout, 'git', 'init');
+    await run(checkout, 'git', 'add', '.');
+    await run(checkout, 'git', ...identity.flatMap((each) => ['-c', each]), 'commit', '-m', 'Copy');
+    started = await run(checkout, 'npm', 'start', '--', '--seconds', '0');
+  }, INSTALLING);
+
+  it('installs, builds and runs the demo on npm start', () => {
+    expect(started).toContain('ADDIS');
+  });
+
+  it('packs a tarball whose commands and strict types work', { timeout: INSTALLING }, async () => {
+    const tarball = (await run(checkout, 'npm', 'pack')).trim().split('\n').at(-1)!;
+    const project = await install(join(checkout, tarball));
+    await expectCommandsToWork(project);
+
+    writeFileSync(join(project, 'program.ts'), PROGRAM);
+    const strict = '--strict --exactOptionalPropertyTypes --noUncheckedIndexedAccess';
+    const options = `${strict} --module nodenext --target es2022 program.ts`.split(' ');
+    await run(project, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...options);
+    expect(await run(project, process.execPath, 'program.js')).toBe('120 120\n');
+  });
+
+  it('installs from a git URL', { timeout: INSTALLING }, async () => {
+    await expectCommandsToWork(await install(`git+${pathToFileURL(checkout)}`));
+  });
+});
