@@ -10,8 +10,8 @@ const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 /** Only the command that is asked for is loaded, which keeps start-up short. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['demo', async () => (await import('./demo.js')).demoCommand()],
-  // ['run', async () => (await import('./run.js')).runCommand()],
-  // ['replay', async () => (await import('./replay.js')).replayCommand()],
+  ['run', async () => (await import('./run.js')).runCommand()],
+  ['replay', async () => (await import('./replay.js')).replayCommand()],
 
   // analyze
 

@@ -4,9 +4,17 @@ import type { ReadOptions } from '../io/files/read-options.js';
 import { DEFAULT_POSTERIOR_SETTINGS } from '../operators/posterior-settings.js';
 import { settingsFrom } from '../operators/screen-options.js';
 import { STANDARD_STREAM } from '../pipeline/defaults.js';
+import type { TopicRange } from '../pipeline/kafka/topic-range.js';
 import { runJob } from '../pipeline/local/job.js';
-import { fileSource, simulationSource, type LocalSource } from '../pipeline/local/sources.js';
+import {
+  fileSource,
+  simulationSource,
+  topicSource,
+  readOptionsIn,
+  type LocalSource,
+} from '../pipeline/local/sources.js';
 import { summaryText } from '../pipeline/local/summary-text.js';
+import type { Log } from '../pipeline/log.js';
 import type { Order } from '../pipeline/order/orders.js';
 import { withPipeline } from '../pipeline/session.js';
 import type { MethodSettings } from '../pipeline/settings/load.js';
@@ -19,7 +27,7 @@ import { createProgressBar } from './progress.js';
 import { replayLog } from './replay-log.js';
 import { exitAsSignalled, stopSignal } from './signals.js';
 
-interface ReplayOptions extends Partial<ScreeningSettings> {
+interface ReplayOptions extends Partial<ScreeningSettings>, TopicRange {
   readonly order: Order;
   readonly seed: number;
   readonly workers: number;
@@ -34,6 +42,8 @@ interface ReplayOptions extends Partial<ScreeningSettings> {
   readonly posteriors?: string;
   readonly deadLetters?: string;
 }
+
+const RANGE = ['partition', 'fromOffset', 'toOffset', 'fromTime', 'toTime'] as const;
 
 type Loaded = MethodSettings & Partial<Pick<PipelineFile, 'source'>>;
 
@@ -64,26 +74,29 @@ function readOptionsOf(options: ReplayOptions, file?: Loaded): ReadOptions {
   return { ...file?.input, ...given, ...columns, batchSize: options.batchSize };
 }
 
-async function sourceOf(
-  files: readonly string[],
+/** The source of the pipeline file itself. */
+async function ownSource(
+  file: PipelineFile,
   read: ReadOptions,
   options: ReplayOptions,
-  file?: Loaded,
+  log: Log,
 ): Promise<LocalSource> {
-  if (files.length > 0) return fileSource(files, read, options.order);
-  if (file?.source?.simulate) return simulationSource(file.source.simulate);
-  if (file?.source?.file) {
-    const { paths, strict, delimiter, decimal, encoding, sheet } = file.source.file;
-    return fileSource(
-      paths,
-      { strict, delimiter, decimal, encoding, sheet, ...read },
-      options.order,
-    );
-  }
-  throw new InputError('replay needs a file, "-" for standard input, or --pipeline with a source.');
+  const { simulate, file: files, kafka } = file.source;
+  if (simulate) return simulationSource(simulate);
+  if (files) return fileSource(files.paths, { ...readOptionsIn(files), ...read }, options.order);
+  const { readTopic } = await import('../pipeline/kafka/topic-source.js');
+  const model = { ...file.model, alternative: read.alternative ?? file.model.alternative };
+  const batches = readTopic({ ...file, model, input: read as PipelineFile['input'] }, options, log);
+  return topicSource(kafka!.topic, batches, read, options.order);
 }
 
-function checkUsage(command: Command, options: ReplayOptions): void {
+function checkUsage(command: Command, options: ReplayOptions, file?: Loaded): void {
+  if (command.args.length === 0 && !file) {
+    throw new InputError('replay needs a file, "-" for standard input, or --pipeline.');
+  }
+  if (RANGE.some((key) => options[key] !== undefined) && !file?.source?.kafka) {
+    throw new InputError('A range applies to a Kafka topic: give --pipeline, and no file.');
+  }
   if (command.getOptionValueSource('threshold') === 'cli' && options.rule !== 'threshold') {
     throw new InputError('--threshold applies only to --rule threshold.');
   }
@@ -95,11 +108,14 @@ function checkUsage(command: Command, options: ReplayOptions): void {
 export async function replay(files: readonly string[], command: Command): Promise<void> {
   const file = await loadSettings(files, command.opts<ReplayOptions>().pipeline);
   const options = optionsOver(command, file);
-  checkUsage(command, options);
+  checkUsage(command, options, file);
   const bar = createProgressBar();
   const read: ReadOptions = { ...readOptionsOf(options, file), onProgress: (at) => bar.update(at) };
-  const source = await sourceOf(files, read, options, file);
-  const log = replayLog(source.files.includes(STANDARD_STREAM), (line) => bar.log(line));
+  const log = replayLog(files.includes(STANDARD_STREAM), (line) => bar.log(line));
+  const source =
+    files.length > 0
+      ? fileSource(files, read, options.order)
+      : await ownSource(file as PipelineFile, read, options, log);
   const { seed, workers, state, out = STANDARD_STREAM } = options;
   const screening = settingsFrom(options);
   const posterior = {

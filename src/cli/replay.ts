@@ -5,6 +5,7 @@ import { ORDERS } from '../pipeline/order/orders.js';
 import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../screening/settings.js';
 import { addInputOptions } from './input-options.js';
 import { numberOption, positiveInteger, probability, wholeNumber } from './option-values.js';
+import { addRangeOptions } from './range-options.js';
 
 const HELP = `
 Decisions go to standard output, and the summary to standard error.
@@ -81,5 +82,5 @@ export function replayCommand(): Command {
   for (const [heading, options] of Object.entries(optionGroups())) {
     for (const option of options) command.addOption(option.helpGroup(heading));
   }
-  return addInputOptions(command);
+  return addRangeOptions(addInputOptions(command));
 }

@@ -1,6 +1,11 @@
 import type { Pipeline } from '../pipeline/assembly.js';
 import { runJob } from '../pipeline/local/job.js';
-import { fileSource, simulationSource, type LocalSource } from '../pipeline/local/sources.js';
+import {
+  fileSource,
+  readOptionsIn,
+  simulationSource,
+  type LocalSource,
+} from '../pipeline/local/sources.js';
 import { structuredLog } from '../pipeline/log.js';
 import { serve, sessionOf, withPipeline } from '../pipeline/session.js';
 import { loadPipelineFile } from '../pipeline/settings/load.js';
@@ -11,9 +16,8 @@ import { exitAsSignalled, stopSignal } from './signals.js';
 
 function localSourceOf(file: PipelineFile): LocalSource {
   if (file.source.simulate) return simulationSource(file.source.simulate);
-  const { paths, order, strict, delimiter, decimal, encoding, sheet } = file.source.file!;
-  const read = { ...inputOptionsOf(file), strict, delimiter, decimal, encoding, sheet };
-  return fileSource(paths, read, order);
+  const files = file.source.file!;
+  return fileSource(files.paths, { ...inputOptionsOf(file), ...readOptionsIn(files) }, files.order);
 }
 
 async function runLocal(file: PipelineFile, pipeline: Pipeline, stop: AbortSignal): Promise<void> {

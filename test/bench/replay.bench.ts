@@ -48,7 +48,12 @@ async function againstPeers(file: string): Promise<Line[]> {
   });
   const line = { work: 'replay --no-posterior, 1 million CSV rows', unit: 's', ours };
   return [
-    { ...line, against: 'reading the lines', baseline: reader, target: { ratio: 'ours/baseline', atMost: 2.5 } },
+    {
+      ...line,
+      against: 'reading the lines',
+      baseline: reader,
+      target: { ratio: 'ours/baseline', atMost: 2.5 },
+    },
     {
       ...line,
       against: 'R read.csv and qvalue',
@@ -77,7 +82,11 @@ async function manyStreams(one: string, many: string): Promise<Line> {
 }
 
 async function scaling(short: string, long: string): Promise<Line[]> {
-  const [ours, baseline] = await compare(LONG_REPEATS, () => replay(long), () => replay(short));
+  const [ours, baseline] = await compare(
+    LONG_REPEATS,
+    () => replay(long),
+    () => replay(short),
+  );
   const against = '2 million rows';
   return [
     {

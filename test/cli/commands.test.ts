@@ -3,7 +3,14 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { ROOT, jsonLines, removeScratch, runCli, scratchDirectory, startCli } from '../support/cli.js';
+import {
+  ROOT,
+  jsonLines,
+  removeScratch,
+  runCli,
+  scratchDirectory,
+  startCli,
+} from '../support/cli.js';
 
 const cwd = scratchDirectory();
 afterAll(removeScratch);
@@ -21,15 +28,21 @@ describe('fdrstream', () => {
   });
 
   it('suggests a command for a misspelt one, with status 2', async () => {
-    expect(await run('repaly')).toMatchObject({ status: 2, stderr: expect.stringContaining('replay?') });
+    expect(await run('repaly')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('replay?'),
+    });
   });
 });
 
 describe('simulate', () => {
   it('draws from the null and the share of effects that it is given', async () => {
-    const { stdout } = await run('simulate -n 20000 --pi0 0.8 --null-mean 0.3 --null-sd 1.3 --format jsonl');
+    const { stdout } = await run(
+      'simulate -n 20000 --pi0 0.8 --null-mean 0.3 --null-sd 1.3 --format jsonl',
+    );
     const nulls = jsonLines(stdout).filter(({ truth }) => truth === 0);
-    const mean = (f: (z: number) => number) => nulls.reduce((sum, { z }) => sum + f(z), 0) / nulls.length;
+    const mean = (f: (z: number) => number) =>
+      nulls.reduce((sum, { z }) => sum + f(z), 0) / nulls.length;
     // Each bound is four standard errors.
     expect(Math.abs(nulls.length / 20_000 - 0.8)).toBeLessThan(0.012);
     expect(Math.abs(mean((z) => z) - 0.3)).toBeLessThan(0.042);
@@ -37,7 +50,9 @@ describe('simulate', () => {
   });
 
   it('repeats itself for one seed only', async () => {
-    const outputs = await Promise.all([1, 1, 2].map((seed) => run(`simulate -n 3 --streams 2 --seed ${seed}`)));
+    const outputs = await Promise.all(
+      [1, 1, 2].map((seed) => run(`simulate -n 3 --streams 2 --seed ${seed}`)),
+    );
     const [first, again, other] = outputs.map(({ stdout }) => stdout);
     expect(first).toMatch(/^id,stream,z,truth\nt1,assay-1,.*\nt2,assay-2,.*\nt3,assay-1,.*\n$/);
     expect(again).toBe(first);
@@ -58,7 +73,10 @@ describe('lint', () => {
   });
 
   it('reports on every file, with status 2', async () => {
-    writeFileSync(join(cwd, 'bad.yaml'), 'source: { file: { paths: [a] } }\ndecide:\n  alfa: 0.1\n');
+    writeFileSync(
+      join(cwd, 'bad.yaml'),
+      'source: { file: { paths: [a] } }\ndecide:\n  alfa: 0.1\n',
+    );
     const { status, stderr } = await run('lint bad.yaml absent.yaml');
     expect(status).toBe(2);
     expect(stderr).toMatch(/bad\.yaml:3:3: .*"alfa".*\nabsent\.yaml: .*no such file/);
@@ -103,7 +121,11 @@ describe('demo', () => {
     expect(demo.status).toBe(0);
     expect(Number(PAGE.exec(demo.stderr)![1])).not.toBe(port);
 
-    const cells = /^drifting .*/m.exec(demo.stdout)![0].replaceAll(',', '').split(/ +/).map(parseFloat);
+    const cells = /^drifting .*/m
+      .exec(demo.stdout)![0]
+      .replaceAll(',', '')
+      .split(/ +/)
+      .map(parseFloat);
     const [, , , ourTrue, ourFalse, ourShare, , , addisShare] = cells;
     expect(ourShare).toBeLessThan(10);
     expect(addisShare).toBeGreaterThan(20);

@@ -36,7 +36,9 @@ describe('replay', () => {
     );
     expect(status, stderr).toBe(0);
     const hits = jsonLines(stdout);
-    expect(Object.keys(hits[0]).join()).toBe('stream,seq,id,z,p,lfdr,pi0,discovery,decidedAt,truth');
+    expect(Object.keys(hits[0]).join()).toBe(
+      'stream,seq,id,z,p,lfdr,pi0,discovery,decidedAt,truth',
+    );
     const falseDiscoveries = hits.filter(({ seq }) => rows[seq - 1].truth === 0).length;
     const { seq, pi0, pi0Interval } = jsonLines(read('p.jsonl')).at(-1);
     expect(seq).toBe(6000);
@@ -65,18 +67,27 @@ describe('replay', () => {
     const { stdout } = await replay('tests.csv --emit all');
     const firstLines = jsonLines(stdout).filter(({ seq, decidedAt }) => seq === decidedAt);
     expect(firstLines.map(({ id }) => id)).toEqual(rows.map(({ id }) => id));
-    expect((await replay('- --emit all --workers 0 --batch-size 7', csvOf(rows))).stdout).toBe(stdout);
+    expect((await replay('- --emit all --workers 0 --batch-size 7', csvOf(rows))).stdout).toBe(
+      stdout,
+    );
     expect((await replay('tests.csv --emit all --workers 2 --seed 9')).stdout).toBe(stdout);
   });
 
   it('writes CSV to a file, with the level of a rule that has one', async () => {
     expect((await replay('tests.csv --rule addis --format csv --out hits.csv')).stdout).toBe('');
-    expect(read('hits.csv')).toMatch(/^stream,seq,id,z,p,lfdr,pi0,discovery,decidedAt,level,truth\ndefault,/);
+    expect(read('hits.csv')).toMatch(
+      /^stream,seq,id,z,p,lfdr,pi0,discovery,decidedAt,level,truth\ndefault,/,
+    );
   });
 
   it('counts what it skips, and writes it to the dead letters in the order of the input', async () => {
     const result = await summaryOf('awkward.csv --dedupe-window 5 --dead-letters dead.jsonl');
-    expect(result).toMatchObject({ invalid: 2, missing: 1, duplicates: 1, streams: [{ observations: 4 }] });
+    expect(result).toMatchObject({
+      invalid: 2,
+      missing: 1,
+      duplicates: 1,
+      streams: [{ observations: 4 }],
+    });
     const letters = jsonLines(read('dead.jsonl')).map(({ kind, line }) => `${kind} ${line}`);
     expect(letters).toEqual(['missing 3', 'duplicate 4', 'invalid 5']);
     expect(result.stderr).toContain('line 5');
@@ -90,7 +101,10 @@ describe('replay', () => {
   });
 
   it("takes a pipeline file's settings without its secrets, and lets options override them", async () => {
-    write('p.yaml', 'source: { kafka: { sasl: { password: ${UNSET} } } }\ndecide: { alpha: 0.2, rule: lond }');
+    write(
+      'p.yaml',
+      'source: { kafka: { sasl: { password: ${UNSET} } } }\ndecide: { alpha: 0.2, rule: lond }',
+    );
     const { stdout, stderr } = await replay('tests.csv --pipeline p.yaml --rule adaptive');
     expect(stderr).toContain('(adaptive rule, alpha 0.2)');
     expect(stdout).toBe((await replay('tests.csv --alpha 0.2')).stdout);
@@ -111,7 +125,10 @@ describe('replay', () => {
     const run = startCli(['replay', '-', '--no-posterior']);
     run.child.stdin.write(csvOf([...rows.slice(0, 100), { id: 'strong', z: 9, truth: 1 }]));
     await run.waitFor(/"id":"strong"/);
-    expect(await run.stop()).toMatchObject({ status: 0, stderr: expect.stringContaining('101 tests') });
+    expect(await run.stop()).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('101 tests'),
+    });
   });
 
   it('ends quietly when its reader goes away', async () => {
@@ -123,7 +140,9 @@ describe('replay', () => {
   });
 
   it('changes no file when it is interrupted', async () => {
-    const run = startCli('replay tests.csv --emit all --summary cut.json --state cut'.split(' '), { cwd });
+    const run = startCli('replay tests.csv --emit all --summary cut.json --state cut'.split(' '), {
+      cwd,
+    });
     run.child.stdout.pause();
     await run.waitFor(/tests\.csv/);
     run.child.kill('SIGINT');
@@ -143,7 +162,11 @@ describe('replay', () => {
     ['tests.csv --report no/such/report.html', 'no such directory'],
     ['tests.csv --from-offset 5', 'Kafka'],
   ])('refuses %s with status 2', async (args, message) => {
-    expect(await replay(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+    expect(await replay(args)).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
   });
 });
 
@@ -160,10 +183,15 @@ describe.runIf(hasShared())('replay of public data', () => {
     for (const path of names.map((name) => sharedPath(`data/${name}`))) {
       const { invalid, streams } = await summaryOf(path);
       const [{ observations, pi0, estimatedFdr, warnings }] = streams;
-      expect(observations + invalid, path).toBe(readFileSync(path, 'utf8').trimEnd().split('\n').length - 1);
+      expect(observations + invalid, path).toBe(
+        readFileSync(path, 'utf8').trimEnd().split('\n').length - 1,
+      );
       expect(pi0, path).toBeGreaterThan(0.4);
       expect(estimatedFdr, path).toBeLessThanOrEqual(0.05);
-      expect(warnings.map(({ code }) => code), path).not.toContain('sorted');
+      expect(
+        warnings.map(({ code }) => code),
+        path,
+      ).not.toContain('sorted');
     }
   });
 });

@@ -28,32 +28,50 @@ function storedState(edit = (text: string) => text): string {
 }
 
 beforeAll(async () => {
-  const parts = { whole: rows, a: rows.slice(0, 137), b: rows.slice(137, 4001), c: rows.slice(4001) };
-  for (const [name, part] of Object.entries(parts)) writeFileSync(join(cwd, `${name}.csv`), csvOf(part));
+  const parts = {
+    whole: rows,
+    a: rows.slice(0, 137),
+    b: rows.slice(137, 4001),
+    c: rows.slice(4001),
+  };
+  for (const [name, part] of Object.entries(parts))
+    writeFileSync(join(cwd, `${name}.csv`), csvOf(part));
   expect((await replay('a.csv --state first')).status).toBe(0);
 });
 
 describe('replay --state', () => {
-  it.each(['adaptive', 'addis'])('gives the decisions of an unbroken run under %s', async (rule) => {
-    const options = `--rule ${rule} --emit all --summary`;
-    const whole = await replay(`whole.csv ${options} whole.json`);
-    let joined = '';
-    for (const name of 'abc') joined += (await replay(`${name}.csv --state ${rule} ${options} part.json`)).stdout;
-    expect(whole.stdout).toContain('"id":"7000"');
-    expect(joined).toBe(whole.stdout);
-    expect(JSON.parse(read('part.json')).streams).toEqual(JSON.parse(read('whole.json')).streams);
-    expect(readdirSync(join(cwd, rule))).toEqual(['state.jsonl']);
-  });
+  it.each(['adaptive', 'addis'])(
+    'gives the decisions of an unbroken run under %s',
+    async (rule) => {
+      const options = `--rule ${rule} --emit all --summary`;
+      const whole = await replay(`whole.csv ${options} whole.json`);
+      let joined = '';
+      for (const name of 'abc')
+        joined += (await replay(`${name}.csv --state ${rule} ${options} part.json`)).stdout;
+      expect(whole.stdout).toContain('"id":"7000"');
+      expect(joined).toBe(whole.stdout);
+      expect(JSON.parse(read('part.json')).streams).toEqual(JSON.parse(read('whole.json')).streams);
+      expect(readdirSync(join(cwd, rule))).toEqual(['state.jsonl']);
+    },
+  );
 
   it.each<[string, (text: string) => string, string]>([
     ['cut short', (text) => text.slice(0, text.length / 2), 'the state is damaged'],
     ['empty', () => '', 'the state is damaged'],
     ['changed', (text) => text.replace('"records":137', '"records":138'), 'checksum'],
     ['something else', () => 'id,z\n', 'does not start as a state file does'],
-    ['of a later version', (text) => text.replace('"version":1', '"version":2'), 'format version 2'],
+    [
+      'of a later version',
+      (text) => text.replace('"version":1', '"version":2'),
+      'format version 2',
+    ],
   ])('refuses a state that is %s', async (_, edit, message) => {
     const result = await replay(`b.csv --state ${storedState(edit)}`);
-    expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+    expect(result).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
   });
 
   it('refuses changed settings', async () => {
@@ -72,7 +90,10 @@ describe('replay --state', () => {
     await holder.waitFor(/"seq"/);
     const refused = await replay(`b.csv --state ${state}`);
     await holder.stop('SIGKILL');
-    expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining(`process ${holder.child.pid}`) });
+    expect(refused).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(`process ${holder.child.pid}`),
+    });
     expect(read(`${state}/state.jsonl`)).toBe(read('first/state.jsonl'));
     expect((await replay(`b.csv --state ${state}`)).status).toBe(0);
   });

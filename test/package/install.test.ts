@@ -34,7 +34,8 @@ export const wrong = () => screen({ rule: 'best' });
 `;
 
 async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
-  const { status, stdout, stderr } = await startProcess(command, args, { cwd, env, input: '' }).finished;
+  const { status, stdout, stderr } = await startProcess(command, args, { cwd, env, input: '' })
+    .finished;
   expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
   return stdout;
 }
@@ -47,7 +48,8 @@ async function install(source: string): Promise<string> {
 }
 
 async function expectCommandsToWork(project: string) {
-  const fdrstream = (args: string) => run(project, join(project, 'node_modules/.bin/fdrstream'), ...args.split(' '));
+  const fdrstream = (args: string) =>
+    run(project, join(project, 'node_modules/.bin/fdrstream'), ...args.split(' '));
   writeFileSync(join(project, 'tests.csv'), csvOf(simulatedRows(5000, 1)));
   expect(await fdrstream('demo --seconds 0')).toContain('ADDIS');
   await fdrstream('replay tests.csv --workers 1 --summary summary.json --report report.html');

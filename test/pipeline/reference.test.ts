@@ -4,7 +4,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { expect, it } from 'vitest';
-import { allSettings, formatPath, formsOf, pipelineJsonSchema, schemaAt, settingsIn } from '../../src/pipeline/settings/json-schema.js';
+import {
+  allSettings,
+  formatPath,
+  formsOf,
+  pipelineJsonSchema,
+  schemaAt,
+  settingsIn,
+} from '../../src/pipeline/settings/json-schema.js';
 import type { JsonSchema, Path } from '../../src/pipeline/settings/json-schema.js';
 import { ROOT } from '../support/cli.js';
 
@@ -31,7 +38,12 @@ function allowingVariables(schema: JsonSchema): object {
 }
 
 function rangeOf({ minimum, maximum, exclusiveMinimum, exclusiveMaximum }: JsonSchema): string {
-  const bounds = Object.entries({ '≥': minimum, '>': exclusiveMinimum, '≤': maximum, '<': exclusiveMaximum })
+  const bounds = Object.entries({
+    '≥': minimum,
+    '>': exclusiveMinimum,
+    '≤': maximum,
+    '<': exclusiveMaximum,
+  })
     .filter(([, bound]) => Math.abs(bound as number) < Number.MAX_SAFE_INTEGER)
     .map(([sign, bound]) => ` ${sign} ${bound}`);
   return bounds.join(',');
@@ -52,7 +64,8 @@ function defaultOf(path: Path, schema: JsonSchema): string {
 }
 
 function sectionOf(path: Path): Path {
-  const isSection = (length: number) => length <= path.length && schemaAt(path.slice(0, length))!.properties;
+  const isSection = (length: number) =>
+    length <= path.length && schemaAt(path.slice(0, length))!.properties;
   const depth = ['source', 'sink'].includes(path[0] as string) ? 2 : 1;
   return isSection(depth) ? path.slice(0, depth) : [];
 }
@@ -93,6 +106,8 @@ it('keeps the JSON Schema in step with the settings', async () => {
 });
 
 it('keeps the reference in step with the settings', async () => {
-  const [introduction] = readFileSync(join(ROOT, 'docs/pipeline-settings.md'), 'utf8').split(MARKER);
+  const [introduction] = readFileSync(join(ROOT, 'docs/pipeline-settings.md'), 'utf8').split(
+    MARKER,
+  );
   await expectFile('docs/pipeline-settings.md', `${introduction}${MARKER}\n${reference()}`);
 });

@@ -4,6 +4,7 @@ import type { Observations } from '../../screening/observations.js';
 import { arrange, type Arrangement } from '../order/arrange.js';
 import type { Order } from '../order/orders.js';
 import { readInOrder } from '../order/read-in-order.js';
+import type { FileSourceSettings } from '../settings/local-sections.js';
 import { simulatedSource, type Simulation } from '../simulated-source.js';
 
 /** What a job tells its source, and asks to be told. */
@@ -17,6 +18,11 @@ export interface LocalSource {
   readonly read: ReadOptions;
   readonly order?: Order;
   open(hooks: SourceHooks): AsyncIterable<Observations>;
+}
+
+export function readOptionsIn(settings: FileSourceSettings): ReadOptions {
+  const { strict, delimiter, decimal, encoding, sheet } = settings;
+  return { strict, delimiter, decimal, encoding, sheet };
 }
 
 export function fileSource(files: readonly string[], read: ReadOptions, order: Order): LocalSource {
