@@ -4,6 +4,7 @@ import type { Interval } from '../../methods/mcmc/estimate.js';
 import type { Alternative } from '../../methods/statistics.js';
 import type { Analysis as ReportSection } from '../../monitor/report-data.js';
 import type { Warning } from '../../screening/results.js';
+import type { NullModel } from '../../screening/settings.js';
 
 /** Raw measurements behind the statistics. */
 export interface ReplicateMatrix {
@@ -36,6 +37,12 @@ export interface AnalysisSettings {
   readonly alpha: number;
   readonly seed: number | string;
   readonly alternative: Alternative;
+  /** By default prtest fits a null and the other methods assume N(0, 1). This makes them alike. */
+  readonly nullModel?: NullModel;
+  /** prtest calls the tests whose local fdr is under this. */
+  readonly lfdr: number;
+  /** storey takes the p-values from here to 1 for nulls. */
+  readonly lambda: number;
 }
 
 /** Takes the share of the work that is done, from 0 to 1. Cheap enough to call at every sweep. */

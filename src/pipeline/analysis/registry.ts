@@ -5,6 +5,10 @@ export interface MethodEntry {
   readonly summary: string;
   /** Whether the comparison that needs no options includes it, given the number of tests. */
   readonly byDefault?: (tests: number) => boolean;
+  /** It estimates the null, where the others assume N(0, 1). */
+  readonly fitsNull?: boolean;
+  /** It errs on the safe side by design, so it is no cause for a warning that methods disagree. */
+  readonly conservative?: boolean;
   /** Loaded on demand, so that a command pays only for the methods that it runs. */
   load(): Promise<Method>;
 }
@@ -25,8 +29,78 @@ const DECISION_THEORETIC = {
   // bdp, odp
 } satisfies Record<string, MethodEntry>;
 
-const FREQUENTIST = {} satisfies Record<string, MethodEntry>;
+const EMPIRICAL_BAYES = {
+  prtest: {
+    summary: 'predictive recursion with an empirical null (Martin & Tokdar)',
+    byDefault: () => true,
+    fitsNull: true,
+    load: async () => (await import('./prtest.js')).prtest,
+  },
+} satisfies Record<string, MethodEntry>;
 
-export const METHODS = { ...BAYESIAN, ...DECISION_THEORETIC, ...FREQUENTIST };
+const FREQUENTIST = {
+  qvalue: {
+    summary: 'q-values (Storey & Tibshirani)',
+    byDefault: () => true,
+    load: async () => (await import('./adjust-methods.js')).qvalue,
+  },
+  bh: {
+    summary: 'FDR control for independent tests (Benjamini & Hochberg)',
+    byDefault: () => true,
+    load: async () => (await import('./adjust-methods.js')).bh,
+  },
+  by: {
+    summary: 'FDR control under any dependence (Benjamini & Yekutieli)',
+    byDefault: () => true,
+    conservative: true,
+    load: async () => (await import('./adjust-methods.js')).by,
+  },
+  storey: {
+    summary: 'pi0 from the p-values above lambda',
+    byDefault: () => true,
+    load: async () => (await import('./pi0-methods.js')).storey,
+  },
+  smoother: {
+    summary: 'pi0 from a spline through those estimates',
+    load: async () => (await import('./pi0-methods.js')).smoother,
+  },
+  bootstrap: {
+    summary: 'pi0 at the lambda of least mean squared error',
+    load: async () => (await import('./pi0-methods.js')).bootstrap,
+  },
+  'quantile-slope': {
+    summary: 'pi0 from the first falling slope of the ordered p-values',
+    conservative: true,
+    load: async () => (await import('./pi0-methods.js')).quantileSlope,
+  },
+  'quantile-model': {
+    summary: 'pi0 from a bent model of the quantile function',
+    load: async () => (await import('./pi0-methods.js')).quantileModel,
+  },
+  convex: {
+    summary: 'pi0 from a convex, decreasing density',
+    byDefault: () => true,
+    load: async () => (await import('./pi0-methods.js')).convex,
+  },
+  spline: {
+    summary: 'pi0 from a spline through the distribution function',
+    load: async () => (await import('./pi0-methods.js')).spline,
+  },
+  'beta-mixture': {
+    summary: 'pi0 from a uniform and as many betas as the bootstrap supports',
+    load: async () => (await import('./pi0-methods.js')).betaMixture,
+  },
+  bum: {
+    summary: 'pi0 from the beta-uniform mixture',
+    load: async () => (await import('./pi0-methods.js')).bum,
+  },
+  moment: {
+    summary: 'pi0 as twice the mean p-value',
+    conservative: true,
+    load: async () => (await import('./pi0-methods.js')).moment,
+  },
+} satisfies Record<string, MethodEntry>;
+
+export const METHODS = { ...EMPIRICAL_BAYES, ...BAYESIAN, ...DECISION_THEORETIC, ...FREQUENTIST };
 
 export type MethodName = keyof typeof METHODS;

@@ -1,0 +1,120 @@
+// The work of the `analyze` command.
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { writeCsv } from '../io/files/csv.js';
+import { openOutput } from '../io/files/output.js';
+import { compareMethods, type Comparison, type Plan } from '../pipeline/analysis/compare.js';
+import { comparisonText, warningsText } from '../pipeline/analysis/comparison-text.js';
+import type { AnalysisSettings, Experiment } from '../pipeline/analysis/method.js';
+import { reportSection } from '../pipeline/analysis/report-section.js';
+import {
+  DEFAULT_ANALYSIS_SETTINGS,
+  METHOD_NAMES,
+  methodNamed,
+} from '../pipeline/analysis/settings.js';
+import { jsonOutput } from '../pipeline/analysis/summary.js';
+import { testTable } from '../pipeline/analysis/test-table.js';
+import { InputError } from '../screening/errors.js';
+import { quoted } from '../screening/input/text.js';
+import { type AnalyzeCommandOptions, readExperiments } from './analyze-input.js';
+import { createProgressBar, type ProgressBar } from './progress.js';
+
+type Settings = AnalyzeCommandOptions & AnalysisSettings;
+
+function planOf(names: readonly string[] | undefined): Plan {
+  const methods = names?.filter((name) => name !== 'all').map(methodNamed);
+  if (names?.includes('all')) return { methods: METHOD_NAMES, skipUnfit: true };
+  return { methods, skipUnfit: !methods };
+}
+
+async function identityOf(path: string): Promise<string> {
+  const file = await stat(path).catch(() => undefined);
+  return file?.isFile() ? `${file.dev}:${file.ino}` : resolve(path);
+}
+
+/** A long analysis must not end by finding that it has nowhere to write. */
+async function checkOutputs(
+  files: readonly string[],
+  { out, report, json }: Settings,
+): Promise<void> {
+  if (out === '-' && json) throw new InputError('--json and --out - both want standard output.');
+  if (report === '-') throw new InputError('--report needs the name of a file.');
+  const taken = await Promise.all(files.map(identityOf));
+  for (const path of [out, report]) {
+    if (path === undefined || path === '-') continue;
+    const identity = await identityOf(path);
+    if (taken.includes(identity)) {
+      throw new InputError(`${quoted(path)} is already an input or an output. Name another file.`);
+    }
+    taken.push(identity);
+    const isPipe = (await stat(path).catch(() => undefined))?.isFIFO();
+    if (!isPipe) await (await openOutput(path)).abort();
+  }
+}
+
+async function compareAll(
+  experiments: readonly Experiment[],
+  settings: Settings,
+  plan: Plan,
+  bar: ProgressBar,
+): Promise<Comparison[]> {
+  const several = experiments.length > 1;
+  if (several) bar.log(`The input has ${experiments.length} streams. Each is analysed on its own.`);
+  const comparisons: Comparison[] = [];
+  for (const [i, experiment] of experiments.entries()) {
+    const place = several ? `, stream ${i + 1} of ${experiments.length}` : '';
+    const progress = (method: string, done: number): void => bar.fraction(done, method + place);
+    try {
+      comparisons.push(await compareMethods(experiment, settings, { ...plan, progress }));
+    } catch (error) {
+      if (!several || !(error instanceof InputError)) throw error;
+      throw new InputError(`stream ${quoted(experiment.stream)}: ${error.message}`);
+    }
+  }
+  return comparisons;
+}
+
+function print(comparisons: readonly Comparison[], settings: Settings, invalid: number): void {
+  if (!settings.json) {
+    const text = comparisons.map((comparison) => comparisonText(comparison, settings)).join('\n\n');
+    (settings.out === '-' ? process.stderr : process.stdout).write(text);
+    return;
+  }
+  for (const comparison of comparisons.filter(({ warnings }) => warnings.length > 0)) {
+    const name = comparisons.length > 1 ? `Stream ${quoted(comparison.experiment.stream)}:\n` : '';
+    process.stderr.write(name + warningsText(comparison));
+  }
+  process.stdout.write(`${JSON.stringify(jsonOutput(comparisons, invalid))}\n`);
+}
+
+export async function runAnalysis(
+  files: readonly string[],
+  options: AnalyzeCommandOptions,
+): Promise<void> {
+  const settings: Settings = { ...DEFAULT_ANALYSIS_SETTINGS, ...options };
+  const plan = planOf(settings.method);
+  await checkOutputs(files, settings);
+  const bar = createProgressBar();
+  const { comparisons, invalid, notes } = await readExperiments(files, settings, bar)
+    .then(async (input) => ({
+      ...input,
+      comparisons: await compareAll(input.experiments, settings, plan, bar),
+    }))
+    .finally(() => bar.stop());
+  if (settings.out !== undefined) {
+    const { columns, rows } = testTable(comparisons);
+    await writeCsv(settings.out, columns, rows);
+  }
+  if (settings.report !== undefined) {
+    const { writeAnalysisReport } = await import('../monitor/report.js');
+    const sections = comparisons.map((comparison) => reportSection(comparison, settings.alpha));
+    const inputs = files.map((name) => ({ name }));
+    await writeAnalysisReport(settings.report, sections, {
+      seed: settings.seed,
+      settings,
+      inputs,
+      notes,
+    });
+  }
+  print(comparisons, settings, invalid);
+}

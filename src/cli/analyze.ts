@@ -1,0 +1,55 @@
+import { Command, Option } from 'commander';
+import { METHODS } from '../pipeline/analysis/registry.js';
+import { DEFAULT_ANALYSIS_SETTINGS as DEFAULTS } from '../pipeline/analysis/settings.js';
+import { NULL_MODELS } from '../screening/settings.js';
+import { EXTENSIONS } from './analyze-extensions.js';
+import type { AnalyzeCommandOptions } from './analyze-input.js';
+import { addInputOptions } from './input-options.js';
+import { probability } from './option-values.js';
+
+const METHOD_LINES = Object.entries(METHODS).map(
+  ([name, { summary }]) => `  ${name.padEnd(16)}${summary}`,
+);
+
+const HELP = `
+Methods (pi0 is the share of tests with no effect):
+${METHOD_LINES.join('\n')}
+
+Examples:
+  fdrstream analyze results.csv
+  fdrstream analyze results.csv --method prtest,qvalue --out tests.csv --report report.html
+  fdrstream analyze results.csv --method storey,convex --json`;
+
+function addMethods(text: string, earlier: readonly string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim().toLowerCase());
+  return [...new Set([...earlier, ...names])];
+}
+
+async function analyze(files: string[], options: AnalyzeCommandOptions): Promise<void> {
+  for (const extension of EXTENSIONS) if (await extension.run?.(files, options)) return;
+  await (await import('./analyze-run.js')).runAnalysis(files, options);
+}
+
+export function analyzeCommand(): Command {
+  const command = new Command('analyze')
+    .summary('analyse a finished experiment by any of the batch methods')
+    .description('Analyse a finished experiment. With no options, compare the main methods.')
+    .argument('<files...>', 'the results of the tests, or - for standard input')
+    .option('--method <names>', 'methods from the list below, as in prtest,bh, or all', addMethods)
+    .option('--alpha <level>', 'the false discovery rate to aim for', probability, DEFAULTS.alpha)
+    .addOption(
+      new Option(
+        '--null-model <model>',
+        'one null for every method (default: prtest fits its own, the others assume N(0, 1))',
+      ).choices(NULL_MODELS),
+    )
+    .option('--lfdr <level>', 'prtest calls a local fdr under this', probability, DEFAULTS.lfdr)
+    .option('--lambda <p>', 'storey counts the p-values from here', probability, DEFAULTS.lambda)
+    .option('--seed <seed>', 'the same seed gives the same answer', String(DEFAULTS.seed))
+    .option('--stream <name>', 'analyse this stream alone (default: each stream separately)')
+    .option('--json', 'print the results as JSON')
+    .option('--out <file>', 'write a CSV table with a row for each test; - is standard output')
+    .option('--report <file>', 'write a self-contained HTML report');
+  for (const extension of EXTENSIONS) extension.addOptions(command);
+  return addInputOptions(command).addHelpText('after', HELP).action(analyze);
+}

@@ -1,0 +1,112 @@
+// Runs the chosen methods on one experiment, and weighs their answers.
+import { InputError } from '../../screening/errors.js';
+import type { NullDistribution, Warning } from '../../screening/results.js';
+import { dataWarnings, ENOUGH_TESTS } from './data-warnings.js';
+import { disagreementWarnings, type SharedWarning } from './disagreement.js';
+import {
+  describeNull,
+  fitEmpiricalNull,
+  isCredibleNull,
+  standardised,
+  theoreticalNullWarnings,
+} from './empirical-null.js';
+import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
+import { type MethodEntry, METHODS, type MethodName } from './registry.js';
+import { METHOD_NAMES } from './settings.js';
+
+export interface Outcome extends MethodResult {
+  readonly method: MethodName;
+  readonly discoveries?: number;
+  /** The method's own, and those about the data that bear on it. */
+  readonly warnings: readonly Warning[];
+}
+
+export interface Comparison {
+  readonly experiment: Experiment;
+  /** The centre and spread of the bulk of z, where there are enough tests to tell. */
+  readonly empiricalNull?: NullDistribution;
+  readonly outcomes: readonly Outcome[];
+  /** Methods that cannot analyse this experiment. */
+  readonly skipped: readonly { readonly method: MethodName; readonly reason: string }[];
+  /** Each warning once. */
+  readonly warnings: readonly SharedWarning[];
+}
+
+export interface Plan {
+  /** By default, the main methods that are quick at this size. */
+  readonly methods?: readonly MethodName[];
+  /** Pass over a method that cannot take the experiment. Otherwise that is an error. */
+  readonly skipUnfit?: boolean;
+  readonly progress?: (method: MethodName, done: number) => void;
+}
+
+/** What the methods that do not fit a null of their own are given, and warned of. */
+interface NullBasis {
+  readonly experiment: Experiment;
+  readonly warnings: readonly Warning[];
+}
+
+const entryOf = (method: MethodName): MethodEntry => METHODS[method];
+
+function nullBasis(
+  experiment: Experiment,
+  bulk: NullDistribution | undefined,
+  { nullModel, alternative }: AnalysisSettings,
+): NullBasis {
+  if (nullModel !== 'empirical') {
+    return { experiment, warnings: bulk ? theoreticalNullWarnings(bulk, experiment.z.length) : [] };
+  }
+  if (bulk && isCredibleNull(bulk)) {
+    return { experiment: standardised(experiment, bulk, alternative), warnings: [] };
+  }
+  const reason = bulk
+    ? `the bulk of z has ${describeNull(bulk)}`
+    : `there are fewer than ${ENOUGH_TESTS} tests`;
+  throw new InputError(`no empirical null can be fitted: ${reason}. Use the theoretical one.`);
+}
+
+function outcomeOf(method: MethodName, result: MethodResult, about: readonly Warning[]): Outcome {
+  const discoveries = result.discovery?.reduce((count, called) => count + called, 0);
+  return { ...result, method, discoveries, warnings: [...about, ...(result.warnings ?? [])] };
+}
+
+function sharedWarnings(outcomes: readonly Outcome[]): SharedWarning[] {
+  const byMessage = new Map<string, SharedWarning>();
+  for (const { method, warnings } of outcomes) {
+    for (const { code, message } of warnings) {
+      const methods = [...(byMessage.get(message)?.methods ?? []), method];
+      byMessage.set(message, { code, message, methods });
+    }
+  }
+  const comparable = outcomes.filter(({ method }) => !entryOf(method).conservative);
+  return [...byMessage.values(), ...disagreementWarnings(comparable)];
+}
+
+export async function compareMethods(
+  experiment: Experiment,
+  settings: AnalysisSettings,
+  { methods, skipUnfit, progress }: Plan = {},
+): Promise<Comparison> {
+  const tests = experiment.z.length;
+  const chosen = methods ?? METHOD_NAMES.filter((name) => entryOf(name).byDefault?.(tests));
+  const empiricalNull = fitEmpiricalNull(experiment);
+  const basis = nullBasis(experiment, empiricalNull, settings);
+  const aboutData = dataWarnings(experiment);
+  const outcomes: Outcome[] = [];
+  const skipped: Comparison['skipped'][number][] = [];
+  for (const method of chosen) {
+    const entry = entryOf(method);
+    const run = await entry.load();
+    const ownNull = entry.fitsNull && settings.nullModel !== 'theoretical';
+    const given: NullBasis = ownNull ? { experiment, warnings: [] } : basis;
+    progress?.(method, 0);
+    try {
+      const result = run(given.experiment, settings, (done) => progress?.(method, done));
+      outcomes.push(outcomeOf(method, result, [...aboutData, ...given.warnings]));
+    } catch (error) {
+      if (!skipUnfit || !(error instanceof InputError)) throw error;
+      skipped.push({ method, reason: error.message });
+    }
+  }
+  return { experiment, empiricalNull, outcomes, skipped, warnings: sharedWarnings(outcomes) };
+}
