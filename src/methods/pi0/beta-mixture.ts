@@ -1,5 +1,5 @@
 // Allison et al. (2002): a uniform plus as many betas as a bootstrap likelihood ratio test asks for.
-import { drawMultinomial } from '../../math/counts.js';
+import { drawMultinomial } from '../../math/multinomial.js';
 import type { Random } from '../../math/random.js';
 import {
   type BetaComponent,

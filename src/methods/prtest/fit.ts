@@ -12,8 +12,8 @@ import { type Likelihood, searchParameters, type SearchResult } from './search.j
 export const PERMUTATIONS = 10;
 /** Past this many tests the parameters are fitted to as many evenly spaced quantiles. */
 export const SEARCH_TESTS = 25_000;
-/** The last recursions make fewer passes over a huge input, to keep near this many steps. */
-const FINAL_STEPS = 2_000_000;
+/** The last recursion is averaged over this many orders, or as many as make so many steps. */
+const FINAL = { orders: 40, steps: 1_000_000 };
 const STEPS_BETWEEN_SNAPSHOTS = 250;
 /** The model reaches this many times the spread of the bulk, or of N(0, 1) if that is wider. */
 const REACH = 10;
@@ -96,8 +96,8 @@ export function fitPrtest(z: Float64Array, random: Random, options: PrtestOption
   const orders = drawOrders(random, sample.length, PERMUTATIONS);
   const problem = { z: sample, folded, theoretical, orders };
   const found = searchParameters(problem, likelihoodOf(sample, options));
-  const passes = Math.min(PERMUTATIONS, Math.ceil(FINAL_STEPS / within.length));
-  const finalOrders = sample === within ? orders : drawOrders(random, within.length, passes);
+  const passes = Math.min(FINAL.orders, Math.ceil(FINAL.steps / within.length));
+  const finalOrders = drawOrders(random, within.length, passes);
   const masses = mixingDistribution(within, finalOrders, found, folded);
   const shareBeyondReach = 1 - within.length / z.length;
   const pi0 = Math.min(1, masses[NULL_CELL]) * (1 - shareBeyondReach);

@@ -1,7 +1,7 @@
 // A comparison for people to read.
-import { quoted } from '../../screening/input/text.js';
+import { counted, quoted } from '../../screening/input/text.js';
 import { DEFAULT_STREAM } from '../../screening/observations.js';
-import { countOf, formatCount, formatTable, printable, wrap } from '../text.js';
+import { formatCount, formatTable, printable, wrap } from '../text.js';
 import type { Comparison } from './compare.js';
 import { describeNull } from './empirical-null.js';
 import type { AnalysisSettings } from './method.js';
@@ -29,7 +29,7 @@ function heading({ experiment, empiricalNull }: Comparison, settings: AnalysisSe
     : 'unsigned';
   const bulk = empiricalNull ? ` The bulk of z has ${describeNull(empiricalNull)}` : '';
   const use = settings.nullModel === 'empirical' ? ', which is taken as the null.' : '.';
-  return wrap(`${name}${countOf(z.length, `${kind} test`)}.${bulk && bulk + use}`);
+  return wrap(`${name}${counted(z.length, `${kind} test`)}.${bulk && bulk + use}`);
 }
 
 function table({ experiment, outcomes }: Comparison): string {
