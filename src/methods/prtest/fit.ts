@@ -5,6 +5,7 @@ import { evenQuantiles, sortedCopy } from '../../math/sorted.js';
 import { quantileOfSorted } from '../mcmc/estimate.js';
 import { CELLS, fillKernel, foldRow, initialMasses, NULL_CELL } from './kernel.js';
 import { MarginalLikelihood } from './likelihood.js';
+import { drawBalancedOrders } from './orders.js';
 import type { Parameters } from './parameters.js';
 import { learn, recursionWeights } from './recursion.js';
 import { type Likelihood, searchParameters, type SearchResult } from './search.js';
@@ -43,10 +44,6 @@ export interface PrtestFit extends SearchResult {
 function reachOf(z: Float64Array): number {
   const lowerQuartile = quantileOfSorted(z.map(Math.abs).sort(), 0.25);
   return REACH * Math.max(1, lowerQuartile / normalTailQuantile(0.375));
-}
-
-function drawOrders(random: Random, tests: number, count: number): Uint32Array[] {
-  return Array.from({ length: count }, () => drawPermutation(random, tests));
 }
 
 /**
@@ -93,11 +90,11 @@ export function fitPrtest(z: Float64Array, random: Random, options: PrtestOption
   const reach = reachOf(z);
   const within = sortedCopy(z).filter((value) => Math.abs(value) <= reach);
   const sample = within.length > SEARCH_TESTS ? evenQuantiles(within, SEARCH_TESTS) : within;
-  const orders = drawOrders(random, sample.length, PERMUTATIONS);
+  const orders = drawBalancedOrders(random, sample.length, PERMUTATIONS);
   const problem = { z: sample, folded, theoretical, orders };
   const found = searchParameters(problem, likelihoodOf(sample, options));
   const passes = Math.min(FINAL.orders, Math.ceil(FINAL.steps / within.length));
-  const finalOrders = drawOrders(random, within.length, passes);
+  const finalOrders = Array.from({ length: passes }, () => drawPermutation(random, within.length));
   const masses = mixingDistribution(within, finalOrders, found, folded);
   const shareBeyondReach = 1 - within.length / z.length;
   const pi0 = Math.min(1, masses[NULL_CELL]) * (1 - shareBeyondReach);
