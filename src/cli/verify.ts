@@ -11,11 +11,17 @@ The exit status is 1 if there is any. The pipeline may be running: nothing is wr
 Example:
   fdrstream verify --pipeline pipelines/live.yaml`;
 
+interface Options {
+  readonly pipeline: string;
+  readonly archive?: readonly string[];
+}
+
 export function verifyCommand(): Command {
   return new Command('verify')
     .summary('derive every published discovery again')
     .description('Screen the committed input again, and compare the result with the output topic.')
     .requiredOption('--pipeline <file>', 'the pipeline file')
+    .option('--archive <file.avro...>', 'the input that retention has removed, oldest first')
     .addHelpText('after', HELP)
     .action(run);
 }
@@ -30,7 +36,7 @@ function verdict({ observations, derived, differences }: Audit): string {
   return `The topic differs from the ${basis}: ${counts.join(', ')}.`;
 }
 
-async function audit(path: string): Promise<Audit> {
+async function audit({ pipeline: path, archive = [] }: Options): Promise<Audit> {
   const { loadPipelineFile } = await import('../pipeline/settings/load.js');
   const { screeningSettingsOf } = await import('../pipeline/settings/screening.js');
   const { Pipeline } = await import('../pipeline/assembly.js');
@@ -46,11 +52,13 @@ async function audit(path: string): Promise<Audit> {
     // The streams' own warnings were logged by the live run.
     log: humanLog('error'),
   });
-  return verify(plan, pipeline, humanLog()).finally(() => pipeline.close());
+  return verify(plan, pipeline, { archives: archive, log: humanLog() }).finally(() =>
+    pipeline.close(),
+  );
 }
 
-async function run(options: { pipeline: string }): Promise<void> {
-  const result = await audit(options.pipeline);
+async function run(options: Options): Promise<void> {
+  const result = await audit(options);
   if (result.differences.length > 0) process.exitCode = 1;
   const output = await openOutput();
   for (const { kind, place, published, derived } of result.differences) {

@@ -169,6 +169,7 @@ class PartitionRun {
   async #commit({ discoveries, deadLetters, snapshots, progress }: Work): Promise<void> {
     const { outputs, input } = this.context;
     const { partition } = input;
+    // The progress goes first: an audit that sees a discovery then finds the progress that covers it.
     const deliveries = [
       { topic: outputs.state, partition, messages: [...snapshots, progressMessage(progress)] },
       outputs.discoveries.delivery(partition, discoveries),

@@ -5,23 +5,29 @@ import { datumEncoder, ownType } from '../../io/kafka/encoder.js';
 import { nameOf, Reader } from '../../io/kafka/reader.js';
 import type { MessageFormat } from '../../io/kafka/settings.js';
 import type { Progress } from '../../io/kafka/state-topic.js';
-import { Topics, type Topic } from '../../io/kafka/topics.js';
+import { Topics } from '../../io/kafka/topics.js';
 import { PREFIX_BYTES } from '../../io/kafka/wire-format.js';
 import { InputError } from '../../screening/errors.js';
 import type { Pipeline } from '../assembly.js';
 import type { Log } from '../log.js';
+import { auditedInput, committedSpans } from './audited-input.js';
 import { DECISION_ENCODING, outputPartition } from './outputs.js';
 import type { KafkaPlan } from './plan.js';
 import { Reconciliation, type Difference } from './reconciliation.js';
 import { storedProgress } from './stored-progress.js';
 import { settingsChange } from './stored-settings.js';
 import { chosenPartitions, type Span } from './topic-range.js';
-import { readSpan } from './topic-source.js';
 
 export interface Audit {
   readonly observations: number;
   readonly derived: number;
   readonly differences: readonly Difference[];
+}
+
+export interface AuditOptions {
+  /** Files that hold the input which retention has removed, oldest first. */
+  readonly archives: readonly string[];
+  readonly log: Log;
 }
 
 function parserOf(format: MessageFormat): (datum: Buffer) => Record<string, unknown> | undefined {
@@ -37,9 +43,9 @@ function parserOf(format: MessageFormat): (datum: Buffer) => Record<string, unkn
   };
 }
 
-export function verify(plan: KafkaPlan, pipeline: Pipeline, log: Log): Promise<Audit> {
+export function verify(plan: KafkaPlan, pipeline: Pipeline, options: AuditOptions): Promise<Audit> {
   return withConnection(plan.source, (connection) =>
-    new Auditor(plan, pipeline, log, connection).run(),
+    new Auditor(plan, pipeline, options, connection).run(),
   );
 }
 
@@ -54,7 +60,7 @@ class Auditor {
   constructor(
     private readonly plan: KafkaPlan,
     private readonly pipeline: Pipeline,
-    private readonly log: Log,
+    private readonly options: AuditOptions,
     connection: Connection,
   ) {
     this.#topics = new Topics(connection);
@@ -85,7 +91,8 @@ class Auditor {
       const from = Math.max(0, ...writers.map(([, { outputFrom }]) => outputFrom));
       return this.#readPublished({ topic: output.name, partition, from, to: end });
     });
-    for (const span of await this.#committedSpans(input, progress)) {
+    this.#warnOfDoubts(progress);
+    for (const span of await committedSpans(this.#inputReader, input, progress)) {
       await this.#derive(span, published[outputPartition(output, span.partition)]);
     }
     for (const rest of published) while (!(await rest.next()).done);
@@ -93,50 +100,29 @@ class Auditor {
     return { observations: this.#observations, derived: this.#tally.derivedCount, differences };
   }
 
-  async #committedSpans(input: Topic, progress: Map<number, Progress>): Promise<Span[]> {
-    const { log } = this;
-    const { settings } = this.pipeline;
-    const change = [...progress.values()]
-      .map((each) => settingsChange(each, settings))
-      .find(Boolean);
+  #warnOfDoubts(progress: Map<number, Progress>): void {
+    const { log } = this.options;
+    const changes = [...progress.values()].map((each) =>
+      settingsChange(each, this.pipeline.settings),
+    );
+    const change = changes.find(Boolean);
     if (change) log.warn({}, `These are not the settings of the live pipeline: ${change}.`);
-    if (progress.size === 0) {
-      log.warn(
-        {},
-        `"${this.plan.stateTopic}" holds no state, so all the input is taken as screened.`,
-      );
-    }
-    const spans: Span[] = [];
-    for (const partition of chosenPartitions(input)) {
-      const place = { topic: input.name, partition };
-      const first = await this.#inputReader.firstOffset(place);
-      const end = progress.size === 0 ? await this.#inputReader.stableEnd(place) : first;
-      const { origin: from, position: to } = progress.get(partition) ?? {
-        origin: first,
-        position: end,
-      };
-      if (from < Math.min(first, to)) {
-        throw new InputError(
-          `The models of ${nameOf(place)} began at offset ${from}, and retention has removed the ` +
-            `input before ${first}. Replay the archives of that input instead (docs/operations.md).`,
-        );
-      }
-      spans.push({ ...place, from, to });
-    }
-    return spans;
+    if (progress.size > 0) return;
+    log.warn(
+      {},
+      `"${this.plan.stateTopic}" holds no state, so all the input is taken as screened.`,
+    );
   }
 
   async #derive(span: Span, published: AsyncGenerator<void>): Promise<void> {
     const tally = this.#tally;
     const encode = datumEncoder(this.plan.sink.format, DECISION_ENCODING);
-    await this.pipeline.drain(
-      readSpan(this.#inputReader, this.#decoder, span),
-      async (screened) => {
-        this.#observations += screened.observations;
-        for (const decision of screened.decisions) tally.derived(encode(decision));
-        while (tally.publishedCount < tally.derivedCount && !(await published.next()).done);
-      },
-    );
+    const input = auditedInput(this.#inputReader, this.#decoder, span, this.options.archives);
+    await this.pipeline.drain(input, async (screened) => {
+      this.#observations += screened.observations;
+      for (const decision of screened.decisions) tally.derived(encode(decision));
+      while (tally.publishedCount < tally.derivedCount && !(await published.next()).done);
+    });
   }
 
   /** Each step gives one more slice to the reconciliation. */
@@ -146,7 +132,7 @@ class Auditor {
     const [first, end] = [await reader.firstOffset(span), await reader.end(span)];
     if (first > span.from) {
       const message = `The records before offset ${first} of ${nameOf(span)} have been deleted.`;
-      this.log.warn({ topic, partition }, message);
+      this.options.log.warn({ topic, partition }, message);
     }
     const prefix = this.plan.sink.format === 'confluent' ? PREFIX_BYTES : 0;
     for await (const { records } of reader.read(span, Math.max(first, span.from), end)) {
