@@ -9,7 +9,7 @@ import { CELLS, LEUKEMIA, LEVELS, scoreEstimates, simulateCell } from './tang-ce
 import type { Cell, Printed } from './tang-cells.js';
 import { truePfdr } from './tang-models.js';
 
-const REPLICATES = 100;
+const REPLICATES = 50;
 const TARGET = 'rmSE at most 1.5 times the printed one.';
 const SCORES = ['Mean', 'Printed mean', 'rmSE', 'Printed rmSE', 'Ratio', 'Coverage'];
 

@@ -10,8 +10,8 @@ export interface DpmmPrior {
   readonly tau: number;
 }
 
-/** The paper gives no constants. These come nearest to its simulation tables. */
-export const DEFAULT_PRIOR: DpmmPrior = { sigmaA: 3, sigmaB: 2.5, sigmaPi: 1.5, tau: 2 };
+/** The paper gives no constants. These were chosen to come near its tables. */
+export const DEFAULT_PRIOR: DpmmPrior = { sigmaA: 4, sigmaB: 3, sigmaPi: 1.2, tau: 3 };
 
 /** The shape at the paper's coordinates L_a and L_b. */
 export function shapeAt(logA: number, logB: number): Shape {
