@@ -1,23 +1,7 @@
+import { csvLine, type CsvCell } from './csv-line.js';
 import { withOutput } from './output.js';
 
-export type CsvCell = string | number | boolean | null | undefined;
-
-/** What a spreadsheet would run as a formula. A plain negative number is not. */
-const FORMULA = /^(?!-\d+(\.\d+)?$)(\s*[=+\-@＝＋－＠]|[\t\r])/;
-/** Semicolons and tabs too, since spreadsheets in some locales split on them. */
-const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 const CHUNK_LENGTH = 65_536;
-
-export function csvCell(cell: CsvCell): string {
-  if (cell === null || cell === undefined || Number.isNaN(cell)) return '';
-  if (typeof cell !== 'string') return String(cell);
-  const text = FORMULA.test(cell) ? `'${cell}` : cell;
-  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function csvLine(cells: readonly CsvCell[]): string {
-  return `${cells.map(csvCell).join(',')}\n`;
-}
 
 /** Writes a table atomically, or to standard output if there is no path. */
 export function writeCsv(

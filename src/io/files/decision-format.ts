@@ -1,6 +1,6 @@
 import { TIMESTAMP_TEXT } from '../../screening/input/labels.js';
 import type { Decision } from '../../screening/results.js';
-import { csvLine, type CsvCell } from './csv.js';
+import { csvLine, type CsvCell } from './csv-line.js';
 
 export const OUTPUT_FORMATS = ['jsonl', 'csv'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
