@@ -90,7 +90,7 @@ describe.runIf(hasCommand('prometheus'))('Prometheus scraping a running pipeline
     api = `http://${address}/api/v1`;
   });
 
-  afterAll(() => Promise.all(running.map((process) => process.stop())));
+  afterAll(() => Promise.all(running.map((process) => process.stop('SIGKILL'))));
 
   async function query(expression: string) {
     const body = new URLSearchParams({ query: expression });

@@ -97,7 +97,7 @@ export class DataTable<Row> {
     this.page = Math.max(0, Math.min(page, lastPage));
     const from = this.page * PAGE_ROWS;
     const shown = found.slice(from, from + PAGE_ROWS);
-    fill(this.body, ...tableRows(columns, shown));
+    fill(this.body, ...tableRows(columns, shown, rows));
     const range = `${count(from + 1)}–${count(from + shown.length)} of ${count(found.length)}.`;
     const nothing = rows.length > 0 ? 'Nothing matches the search.' : 'There are none.';
     fill(this.position, shown.length > 0 ? range : nothing, note && ` ${note}`);

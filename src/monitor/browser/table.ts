@@ -32,11 +32,13 @@ function content<Row>({ value, format = number, render }: Column<Row>, row: Row)
   return typeof cell === 'number' ? format(cell, row) : h('bdi', {}, cell);
 }
 
+/** A column is aligned by `all` of its rows, so that every page agrees with the heading. */
 export function tableRows<Row>(
   columns: readonly Column<Row>[],
   rows: readonly Row[],
+  all: readonly Row[] = rows,
 ): HTMLElement[] {
-  const classes = columns.map((column) => alignment(column, rows));
+  const classes = columns.map((column) => alignment(column, all));
   return rows.map((row) =>
     h(
       'tr',

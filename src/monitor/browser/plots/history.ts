@@ -13,7 +13,7 @@ function timeAxis({ history, status }: StreamView, width: number): Plot.ScaleOpt
   const start = first < status.observations / 2 || history.length === 1 ? 0 : first;
   return xAxis('Tests screened', {
     domain: [start, Math.max(status.observations, start + 1)],
-    ticks: width / 90,
+    ticks: width / 120,
     tickFormat: countTick,
   });
 }
