@@ -1,4 +1,5 @@
 // What a command supplies to have a report written.
+import type { CsvCell } from '../io/files/csv-line.js';
 import type { Convergence, Trace } from '../methods/mcmc/convergence.js';
 import type { Interval } from '../methods/mcmc/estimate.js';
 import type { FollowUp } from '../methods/posterior/record.js';
@@ -29,7 +30,7 @@ export interface MethodTrace extends Trace {
   readonly method: string;
 }
 
-export type Cell = string | number | boolean | null | undefined;
+export type Cell = CsvCell;
 
 export interface Table {
   readonly columns: readonly string[];
