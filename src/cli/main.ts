@@ -13,7 +13,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['run', async () => (await import('./run.js')).runCommand()],
   ['replay', async () => (await import('./replay.js')).replayCommand()],
 
-  // analyze
+  ['analyze', async () => (await import('./analyze.js')).analyzeCommand()],
 
   // decisions
 
