@@ -19,12 +19,14 @@ const COMPONENTS = LOCATIONS.length;
 const PENALTIES = LOCATIONS.map((theta) =>
   theta === 0 ? 0 : 3 * Math.exp(-(Math.abs(theta) - GAP)),
 );
-const CAP = 0.5;
+/** A far mass of this size halves the penalties on its side. */
 const PLENTY = 0.02;
+/** The nearest point holds at most this much for each unit of mass beyond it. */
+const SHOULDER_CAP = 0.5;
 const FIRST_MASSES = LOCATIONS.map((theta) => (theta === 0 ? 0.9 : 0.1 / (COMPONENTS - 1)));
 /** The imagined observations that keep an unused point able to grow. */
 const SEED_COUNT = 0.02;
-/** The prior's weight in a fit, in observations. */
+/** The prior's weight in a fit, in observations. It gives way to a null that is far wider. */
 const PRIOR_COUNT = 6;
 const MAX_ITERATIONS = 200;
 /** EM stops when a step is under this share of the standard error. */
@@ -114,15 +116,16 @@ function improve(histogram: Histogram, fit: Iterate, fixed: boolean, noise: numb
       (claims[k] * masses[k] + SEED_COUNT) / (total - outliers + penaltyAt(masses, k, noise));
   }
   for (let k = 0; k < COMPONENTS; k++) {
-    if (k === 1 || k === 2) masses[k] = Math.min(masses[k], CAP * farMass(masses, k));
+    if (k === 1 || k === 2) masses[k] = Math.min(masses[k], SHOULDER_CAP * farMass(masses, k));
     mass += masses[k];
   }
   for (let k = 0; k < COMPONENTS; k++) masses[k] /= mass;
   if (fixed) return Math.abs(masses[0] - nullShare);
 
-  const shift = (sum + (PRIOR_COUNT * (PRIOR_NULL.mean - mean)) / sd) / (nulls + PRIOR_COUNT);
+  const prior = PRIOR_COUNT / (1 + Math.max(0, sd * sd - 1) ** 2);
+  const shift = (sum + (prior * (PRIOR_NULL.mean - mean)) / sd) / (nulls + prior);
   const spread = Math.max(0, squares - 2 * shift * sum + nulls * shift * shift);
-  const variance = (spread + PRIOR_COUNT * (PRIOR_NULL.sd / sd) ** 2) / (nulls + PRIOR_COUNT);
+  const variance = (spread + prior * (PRIOR_NULL.sd / sd) ** 2) / (nulls + prior);
   fit.mean += sd * shift;
   fit.sd *= Math.sqrt(variance);
   return Math.abs(shift) + Math.abs(variance - 1) + Math.abs(masses[0] - nullShare);

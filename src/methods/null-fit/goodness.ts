@@ -17,3 +17,31 @@ export function centreMisfits(histogram: Histogram, fit: GapFit, inflation: numb
   const noise = inflation * (cells + 8 * Math.sqrt(2 * cells));
   return chiSquare > noise + TOLERATED * histogram.total;
 }
+
+/** Beyond this distance, N(0, 1) has a quarter of a percent of its mass on each side. */
+const THEORETICAL_TAIL = 2.8;
+const NARROW_SD = 0.9;
+const MIN_SIDE_SHARE = 0.007;
+const MIN_TAIL_RATIO = 0.2;
+
+/**
+ * Whether a narrow null's effects are on both sides and hardly reach the tails of N(0, 1). Exact
+ * tests mixed with conservative ones look like that, and the supposed effects are the exact nulls.
+ */
+export function mimicsMixedVariances(histogram: Histogram, fit: GapFit): boolean {
+  if (fit.sd > NARROW_SD) return false;
+  const sides = [-1, 1].map((direction) => {
+    let effects = 0;
+    let tail = 0;
+    histogram.counts.forEach((count, bin) => {
+      const distance = direction * (binCentre(histogram, bin) - fit.mean);
+      if (distance > 0) effects += count * (1 - fit.nullProbability[bin]);
+      if (distance > THEORETICAL_TAIL) tail += count;
+    });
+    return { effects, tail };
+  });
+  return (
+    sides.every(({ effects }) => effects > MIN_SIDE_SHARE * histogram.total) &&
+    sides.some(({ effects, tail }) => tail < MIN_TAIL_RATIO * effects)
+  );
+}

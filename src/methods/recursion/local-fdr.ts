@@ -1,13 +1,11 @@
 import type { Alternative } from '../statistics.js';
 import { kernelRatios } from './grid.js';
-import { GRID } from './online-model.js';
+import { GRID, massBeyond, NEAREST, SHOULDER_ALLOWANCE } from './online-model.js';
 import { densityRatio } from './recursion.js';
 
 /** What the other values and the prior are taken to have given a point, at the least. */
 const MIN_REMAINDER = 0.1;
-/** The mass that real effects may put on a side's nearest point, per unit of their mass beyond it. */
-const SHOULDER_ALLOWANCE = 0.1;
-/** And the mass that the recursion leaves there by chance. */
+/** The mass that the recursion leaves on a side's nearest point by chance. */
 const SHOULDER_NOISE = 0.002;
 
 /** What counts as a false discovery. */
@@ -20,14 +18,13 @@ export interface Question {
 
 /** The mass at the nearest point, entry `nearest`, that the effects beyond it do not account for. */
 function shoulderExcess(mixture: Float64Array, nearest: number): number {
-  let beyond = 0;
-  for (let k = 1; k < GRID.size; k++) beyond += mixture[nearest + k];
+  const beyond = massBeyond(mixture, nearest);
   return Math.max(0, mixture[nearest] - SHOULDER_ALLOWANCE * beyond - SHOULDER_NOISE);
 }
 
 export function nullShare(mixture: Float64Array, { empirical }: Question): number {
   if (!empirical) return mixture[0];
-  return mixture[0] + shoulderExcess(mixture, 1) + shoulderExcess(mixture, GRID.size + 1);
+  return mixture[0] + shoulderExcess(mixture, NEAREST[0]) + shoulderExcess(mixture, NEAREST[1]);
 }
 
 /**

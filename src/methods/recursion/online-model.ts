@@ -5,18 +5,35 @@ import { learn } from './recursion.js';
 /** From 1.5 to 6.75 null standard deviations. Nearer effects count as null. */
 export const GRID: Grid = createGrid(0.75, 2, 8);
 
-/** `mixture` with its effects' total mass changed to `rate`. */
+/** The mass that real effects put on a side's nearest point, per unit of their mass beyond it. */
+export const SHOULDER_ALLOWANCE = 0.1;
+/** The entries of a mixture that lie nearest the null, on the right and on the left. */
+export const NEAREST = [1, 1 + GRID.size] as const;
+
+export function massBeyond(mixture: Float64Array, nearest: number): number {
+  let mass = 0;
+  for (let k = nearest + 1; k < nearest + GRID.size; k++) mass += mixture[k];
+  return mass;
+}
+
+/**
+ * `mixture` with its effects' mass scaled to about `rate`. A shoulder beyond the allowance is noise
+ * or misfit, and does not grow with the effects.
+ */
 export function withRate(mixture: Float64Array, rate: number): Float64Array {
-  let total = 0;
-  for (let k = 1; k < mixture.length; k++) total += mixture[k];
-  return mixture.map((mass, k) => (k === 0 ? 1 - rate : (mass * rate) / total));
+  const scaled = mixture.map((mass) => (mass * rate) / (1 - mixture[0]));
+  scaled[0] = 1 - rate;
+  for (const k of NEAREST) {
+    const ceiling = Math.max(mixture[k], SHOULDER_ALLOWANCE * massBeyond(scaled, k));
+    scaled[0] += Math.max(0, scaled[k] - ceiling);
+    scaled[k] = Math.min(scaled[k], ceiling);
+  }
+  return scaled;
 }
 
 /** The first guess at the effects: few beside the null, most at 2.5 to 4. */
-const INITIAL_SHAPE = withRate(
-  GRID.locations.map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta))),
-  1,
-);
+const HEIGHTS = GRID.locations.map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta)));
+const INITIAL_SHAPE = HEIGHTS.map((height) => height / HEIGHTS.reduce((sum, each) => sum + each));
 export const INITIAL_MIXTURE: Float64Array = withRate(INITIAL_SHAPE, 0.02);
 
 const WEIGHT_OFFSET = 100;

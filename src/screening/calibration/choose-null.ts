@@ -9,6 +9,8 @@ import type { CalibrationTask } from './task.js';
 const EFFICIENCY = 0.35;
 /** A change moves the mean by about half an sd, and the sd by a third: a prior worth 4 values. */
 const CHANGE_DF = 4;
+/** Fewer values cannot tell a wide null from N(0, 1) with many effects, and the first is safer. */
+const MIN_TO_TELL_APART = 256;
 const DISPUTED_SHARE = 0.03;
 
 export interface Choice {
@@ -43,7 +45,7 @@ function objectionTo(
   const { mean, sd, nullShare } = fit;
   if (!Number.isFinite(mean + sd + fit.logLikelihood)) return 'the fit failed';
   if (Math.abs(mean) > 3) return `the values centre on z = ${mean.toFixed(1)}`;
-  if (sd < 0.25 || sd > 4) return `the values have a spread of ${sd.toPrecision(2)}`;
+  if (sd < 0.25 || sd > 8) return `the values have a spread of ${sd.toPrecision(2)}`;
   if (nullShare < 0.3) return `only ${Math.round(100 * nullShare)}% of the values look null`;
   if (swapsRoles(histogram, fit, expected)) return 'the values have two centres';
   return undefined;
@@ -72,7 +74,9 @@ export function chooseNull(
   let objection = objectionTo(histogram, fit, expected);
 
   // Many effects can draw the fit to a wide or shifted null, so it starts from the expected one too.
-  const strayed = Math.abs(fit.mean - expected.mean) + Math.abs(fit.sd - expected.sd) > 0.25;
+  const distance = Math.abs(fit.mean - expected.mean) + Math.abs(fit.sd - expected.sd);
+  const tellsApart = previous !== undefined || histogram.total >= MIN_TO_TELL_APART;
+  const strayed = objection !== undefined || (tellsApart && distance > 0.25);
   const kept =
     (previous || strayed) && fitGapMixture(histogram, { start: expected, fixed: true, inflation });
   if (kept && strayed) {

@@ -5,7 +5,7 @@ import {
   THEORETICAL_NULL,
   type NullEstimate,
 } from '../../methods/null-fit/estimate.js';
-import { centreMisfits } from '../../methods/null-fit/goodness.js';
+import { centreMisfits, mimicsMixedVariances } from '../../methods/null-fit/goodness.js';
 import { buildHistogram } from '../../methods/null-fit/histogram.js';
 import { estimateRate } from '../../methods/recursion/effect-rate.js';
 import type { NullDistribution } from '../results.js';
@@ -25,7 +25,8 @@ import type { Calibration, CalibrationTask, Finding } from './task.js';
 const MEDIAN_SIZE = 0.6745;
 /** A null of the wrong shape is given tails as heavy as Student's t on these df. */
 const MISFIT_DF = 30;
-const MIN_FOR_DRIFT = 2000;
+/** In fewer values, noise passes for a trend or for mixed variances. */
+const LARGE_SAMPLE = 2000;
 
 /** The median and the spread that the quartiles give, the latter drawn towards 1 by four values. */
 function robustStart(sorted: Float32Array, folded: boolean): NullDistribution {
@@ -39,20 +40,16 @@ function robustStart(sorted: Float32Array, folded: boolean): NullDistribution {
   };
 }
 
-/**
- * A null under N(0, 1) turns ordinary values into discoveries, so it is believed only of a regular
- * sample. Ties and misfit say little about the tails, and correlation itself can narrow a centre.
- */
+/** A null under N(0, 1) turns ordinary values into discoveries, so it narrows only as far as believed. */
 function withMargin(
   { mean, sd, df }: NullEstimate,
-  findings: readonly Finding[],
-  inflation: number,
+  belief: number,
+  misfits: boolean,
 ): NullEstimate {
-  const belief = findings.length > 0 ? 0 : 1 / inflation;
   return {
     mean,
     sd: Math.max(sd, belief * sd + 1 - belief),
-    df: findings.includes('null-misfit') ? Math.min(df, MISFIT_DF) : df,
+    df: misfits ? Math.min(df, MISFIT_DF) : df,
   };
 }
 
@@ -87,11 +84,17 @@ export function runCalibration(task: CalibrationTask): Calibration {
     return rejected(task, objection, [...findings, 'null-misfit']);
   // A folded value is counted on both sides, which halves the noise of the counts.
   const noise = folded ? inflation / 2 : inflation;
-  if (findings.length === 0 && centreMisfits(histogram, fit, noise)) findings.push('null-misfit');
+  const mixed = mimicsMixedVariances(histogram, fit);
+  const misfits = centreMisfits(histogram, fit, noise) || (mixed && values.length >= LARGE_SAMPLE);
+  if (findings.length === 0 && misfits) findings.push('null-misfit');
+  // Correlation itself can narrow a sample's centre.
+  const belief = mixed || findings.length > 0 ? 0 : 1 / inflation;
 
   const pooled = previous ? blend(fitted, previous.null, unchanged) : fitted;
-  const centred = theoretical ? THEORETICAL_NULL : withMargin(pooled, findings, inflation);
-  const drifts = !theoretical && values.length >= MIN_FOR_DRIFT;
+  const centred = theoretical
+    ? THEORETICAL_NULL
+    : withMargin(pooled, belief, findings.includes('null-misfit'));
+  const drifts = !theoretical && values.length >= LARGE_SAMPLE;
   const time = 0.5 + task.horizon / values.length;
   const standardise = (z: number): number => scoreOf(z, centred);
   return {

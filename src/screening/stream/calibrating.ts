@@ -202,7 +202,10 @@ function refuse(
       code === 'null-misfit' ? rejectedFitMessage(fit.reason) : undefined,
     );
   }
-  if (pending.size >= RETRY_SIZE) abandonRegime(stream);
+  if (pending.size < RETRY_SIZE) return;
+  // A filter is easier to see in more values, and its end shows in the first that passes it.
+  if (fit.findings.includes('filtered')) regime.tainted = true;
+  else abandonRegime(stream, true);
 }
 
 /** Puts a finished fit into effect, unless it is absurd: then the last good model stays. */
@@ -211,6 +214,7 @@ export function adoptFit(stream: StreamState, context: Context, pending: Pending
   if (fit === undefined) throw new Error('A calibration fell due before it had finished.');
   stream.pending = undefined;
   if (isStronglyCorrelated(stream.dependence)) warn(stream, context, 'correlated');
-  if (fit.accepted) accept(stream, context, pending, fit);
-  else refuse(stream, context, pending, fit);
+  if (!fit.accepted) refuse(stream, context, pending, fit);
+  else if (stream.regime.tainted) abandonRegime(stream, false);
+  else accept(stream, context, pending, fit);
 }

@@ -12,7 +12,7 @@ import { remember } from './recent.js';
 import { beginBatch, checkForChange } from './regimes.js';
 import type { Context, StreamState } from './state.js';
 import { isDistrusted } from './trust.js';
-import { hasWarning, warn } from './warnings.js';
+import { warn } from './warnings.js';
 
 /** How often a stream that stays sorted renews its warning. */
 const RENEWAL = 1024;
@@ -25,14 +25,17 @@ export function awaitsFit({ pending, seq }: StreamState): boolean {
   return pending !== undefined && pending.dueAt === seq + 1 && pending.result === undefined;
 }
 
-function readArrival(stream: StreamState, { observations }: Context, row: number): void {
+function readArrival(stream: StreamState, context: Context, row: number): void {
+  const { observations } = context;
   arrival.row = row;
   arrival.z = observations.z[row];
   arrival.p = observations.p[row];
   if (arrival.p > 0) watchResolution(stream.resolution, arrival.p);
   else if (arrival.p === 0) {
-    arrival.p = readZero(stream.resolution, arrival.z, hasWarning(stream, 'discrete'));
-    if (arrival.p > 0) arrival.z = zOfReadZero(arrival.z, arrival.p);
+    arrival.p = readZero(stream.resolution, arrival.z);
+    if (arrival.p === 0) return;
+    arrival.z = zOfReadZero(arrival.z, arrival.p);
+    warn(stream, context, 'discrete');
   }
 }
 

@@ -11,20 +11,27 @@ const RATE_UNCHANGED_BY_BATCH = 0.95;
 const MIN_BATCH = 48;
 /** Each batch is fitted afresh while the null changes with at least this share of them. */
 const CHANGEFUL = 0.2;
+const ESTABLISHED_RATIO = 4;
 const BATCH_DECAY = 0.95;
 
 function beginRegime(stream: StreamState, start: number, unchanged: Odds): void {
-  const { model, regime, seq } = stream;
+  const { model, regime, ledger, seq } = stream;
+  const wasGood = phaseOf(stream) === 'calibrated';
+  // No believable model has scored the candidates that a failed regime leaves behind.
+  if (!wasGood)
+    ledger.held = ledger.held.filter((held) => held.seq < regime.start || held.seq >= start);
+  for (const candidate of ledger.held) candidate.provisional = candidate.seq >= start;
+  // A short-lived null, which may be a burst of effects, does not displace an established one.
+  const established = (regime.precedent?.null.df ?? 0) > ESTABLISHED_RATIO * stream.null.df;
   const precedent =
-    phaseOf(stream) === 'calibrated'
+    wasGood && !established
       ? { null: stream.null, mixture: model.average.slice(), count: model.count, unchanged }
-      : regime.precedent;
+      : regime.precedent && { ...regime.precedent, unchanged };
   stream.regime = createRegime(start, seq, precedent);
   stream.regime.testsBatch = start === stream.batches.start;
   stream.pending = undefined;
   stream.chart = createChangeChart(seq + 1);
   stream.wary = false;
-  for (const candidate of stream.ledger.held) candidate.provisional = candidate.seq >= start;
 }
 
 /** Acts on the charts after a step. */
@@ -41,11 +48,11 @@ export function checkForChange(stream: StreamState): void {
   );
 }
 
-/** Drops the values so far from all later fits, since they cannot be fitted. */
-export function abandonRegime(stream: StreamState): void {
+/** Drops the values so far from all later fits. Until one is accepted, distrust stays. */
+export function abandonRegime(stream: StreamState, tainted: boolean): void {
   const { rejectedSpread } = stream.regime;
   beginRegime(stream, stream.seq, UNCHANGED_AT_ALARM);
-  stream.regime.rejectedSpread = rejectedSpread;
+  Object.assign(stream.regime, { rejectedSpread, tainted });
 }
 
 /** The present observation is the first with this batch label. */

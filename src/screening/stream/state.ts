@@ -57,6 +57,8 @@ export interface Regime {
   baseline: Baseline | undefined;
   /** The spread of the values, while their latest fit stands rejected. */
   rejectedSpread: number | undefined;
+  /** It begins with values from a lasting failure, which a fit would take for effects. */
+  tainted: boolean;
 }
 
 /** The null and π0 that a fit gave to the observations from `from` on. */
@@ -151,6 +153,7 @@ export function createRegime(start: number, seq: number, precedent?: Precedent):
     nextFitAt: Math.max(seq, start - 1 + FIRST_FIT),
     baseline: undefined,
     rejectedSpread: undefined,
+    tainted: false,
   };
 }
 

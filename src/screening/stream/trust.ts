@@ -27,6 +27,9 @@ export function isDistrusted({ regime, order, seq }: StreamState): boolean {
 export function phaseOf(stream: StreamState): Phase {
   if (isDistrusted(stream)) return 'distrusted';
   const { fitted, precedent } = stream.regime;
+  // When most tests suddenly look like effects, a shifted null is as likely, until it lasts.
+  const swamped = stream.empirical && stream.eras[stream.eras.length - 1].pi0 < 0.5;
+  if (precedent && swamped && fitted < SETTLED) return 'recalibrating';
   if (fitted >= RECALIBRATION * MAX_DELAY_FACTOR) return 'calibrated';
   const independent = fitted / Math.min(MAX_DELAY_FACTOR, Math.floor(stream.dependence.inflation));
   if (independent >= (precedent ? RECALIBRATION : WARM_UP)) return 'calibrated';

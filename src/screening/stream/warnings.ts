@@ -19,8 +19,8 @@ const MESSAGES: Record<WarningCode, string> = {
     'No large p-values arrive, so the tests seem to have been filtered by significance. The ' +
     'error rate cannot be estimated, and only overwhelming evidence is called. Send every test.',
   discrete:
-    'The statistics are discrete, coarsely rounded or heavily tied. The null is kept at least as ' +
-    'wide as N(0, 1), which costs power. Send them unrounded, or use more permutations.',
+    'The statistics are discrete, coarsely rounded or heavily tied, which costs power: a p-value ' +
+    'of 0 is read as half of their smallest step. Send them unrounded, or use more permutations.',
   'pile-up':
     'Many p-values are exactly 1. They are left out of the fit, and the null is kept at least as ' +
     'wide as N(0, 1). Send untestable items as missing, and check that p is not already adjusted.',
