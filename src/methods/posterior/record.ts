@@ -8,7 +8,7 @@ export interface RankedDiscovery {
   readonly seq: number;
   readonly id: string;
   readonly z: number;
-  /** The posterior probability that the effect is real. */
+  /** The posterior probability that the effect exceeds half a standard deviation of the null. */
   readonly probability: number;
   /** The posterior mean of the effect, in standard deviations of the null. */
   readonly effect: number;

@@ -12,6 +12,9 @@ import type { PosteriorRecord } from './record.js';
 /** Short, as most windows converge within two doublings. */
 export const REFRESH_PLAN: RunPlan = { chains: 4, warmup: 100, iterations: 300, doublings: 4 };
 
+/** A real null is never quite normal, and a point null would count its flaws as tiny effects. */
+const NULL_WIDTH = 0.5;
+
 const ROUGH = 'Treat this refresh as rough; no decision depends on it.';
 
 export interface RefreshSettings {
@@ -65,7 +68,7 @@ export function refreshPosterior({ window, partition, settings, seed }: RefreshT
   const bdp =
     folded && discoveries.length === 0
       ? undefined
-      : fitScorePosterior(scores, { seed: ownSeed, folded });
+      : fitScorePosterior(scores, { seed: ownSeed, folded, nullWidth: NULL_WIDTH });
 
   const record: PosteriorRecord = {
     stream,
