@@ -1,11 +1,14 @@
 // Reads the experiments of the `analyze` command.
 import { RejectionReport } from '../io/files/dead-letters.js';
+import { NoStatisticError } from '../io/files/errors.js';
 import { readObservations } from '../io/files/read-observations.js';
+import type { ReadOptions } from '../io/files/read-options.js';
 import { ExperimentCollector } from '../pipeline/analysis/experiments.js';
 import type { AnalysisSettings, Experiment } from '../pipeline/analysis/method.js';
 import { InputError } from '../screening/errors.js';
 import { quoted } from '../screening/input/text.js';
-import { EXTENSIONS } from './analyze-extensions.js';
+import type { Observations } from '../screening/observations.js';
+import { wantsMatrix } from './analyze-decisions.js';
 import { readOptionsFrom } from './input-options.js';
 import type { ProgressBar } from './progress.js';
 
@@ -25,8 +28,8 @@ export interface AnalysisInput {
   readonly notes: readonly string[];
 }
 
-async function readStatistics(
-  files: readonly string[],
+export async function collectExperiments(
+  read: (options: ReadOptions) => AsyncIterable<Observations>,
   options: AnalyzeCommandOptions & AnalysisSettings,
   bar: ProgressBar,
 ): Promise<AnalysisInput> {
@@ -38,7 +41,7 @@ async function readStatistics(
   const readOptions = readOptionsFrom(options);
   const collector = new ExperimentCollector({ ...options, carry: readOptions.carry });
   const rejections = new RejectionReport();
-  const batches = readObservations(files, {
+  const batches = read({
     ...readOptions,
     onNotice: notify,
     onProgress: (progress) => bar.update(progress),
@@ -60,9 +63,13 @@ export async function readExperiments(
   options: AnalyzeCommandOptions & AnalysisSettings,
   bar: ProgressBar,
 ): Promise<AnalysisInput> {
-  for (const extension of EXTENSIONS) {
-    const experiments = await extension.read?.(files, options);
-    if (experiments) return { experiments, invalid: 0, notes: [] };
+  const asMatrix = async (cause?: NoStatisticError): Promise<AnalysisInput> =>
+    (await import('./analyze-matrix.js')).readMatrixInput(files, options, bar, cause);
+  if (wantsMatrix(options)) return asMatrix();
+  try {
+    return await collectExperiments((read) => readObservations(files, read), options, bar);
+  } catch (error) {
+    if (error instanceof NoStatisticError) return asMatrix(error);
+    throw error;
   }
-  return readStatistics(files, options, bar);
 }

@@ -33,7 +33,7 @@ async function identityOf(path: string): Promise<string> {
 }
 
 /** A long analysis must not end by finding that it has nowhere to write. */
-async function checkOutputs(
+export async function checkOutputs(
   files: readonly string[],
   { out, report, json }: Settings,
 ): Promise<void> {

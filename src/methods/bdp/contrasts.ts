@@ -22,11 +22,11 @@ export function squaredLength(vector: readonly number[]): number {
  * Helmert's contrasts: all the earlier groups less the next, so that with two groups the sign is
  * that of t. The first group's mean counts as estimated, not known, which keeps the null exact.
  */
-export function contrastsOf(groups: readonly (readonly number[])[]): Contrasts {
+export function contrastsOf(groups: readonly ArrayLike<number>[]): Contrasts {
   const effect: number[] = [];
   let [count, mean, residual, df] = [0, 0, 0, 0];
   groups.forEach((group, index) => {
-    const values = group.filter((value) => !Number.isNaN(value));
+    const values = Array.from(group).filter((value) => !Number.isNaN(value));
     const size = values.length;
     const own = size === 0 ? mean : values.reduce((sum, value) => sum + value) / size;
     for (const value of values) residual += (value - own) ** 2;

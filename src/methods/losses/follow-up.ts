@@ -87,7 +87,7 @@ export function followUpList<Hit>(
   return hits
     .flatMap((hit) => {
       const plan = planFollowUp(beliefOf(hit), settings);
-      return plan && plan.expectedGain >= 0 ? [{ hit, ...plan }] : [];
+      return plan && plan.expectedGain > 0 ? [{ hit, ...plan }] : [];
     })
     .sort((a, b) => b.expectedGain - a.expectedGain);
 }

@@ -10,10 +10,8 @@ import type { NullModel } from '../../screening/settings.js';
 export interface ReplicateMatrix {
   /** The names of the groups, in the order in which they are compared. */
   readonly groups: readonly string[];
-  /** Each sample's index into `groups`. */
-  readonly groupOfSample: readonly number[];
-  /** A row of samples for each test, after any transform. NaN marks a missing value. */
-  readonly values: Float64Array;
+  /** By test, then by group, after any transform. NaN marks a missing value. */
+  readonly values: readonly (readonly Float64Array[])[];
 }
 
 /** One finished family of at least one test. Methods must not change its arrays. */

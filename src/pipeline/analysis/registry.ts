@@ -26,7 +26,15 @@ const BAYESIAN = {
 } satisfies Record<string, MethodEntry>;
 
 const DECISION_THEORETIC = {
-  // bdp, odp
+  bdp: {
+    summary: 'Bayesian discovery procedure, with effects and losses (Guindani, Müller & Zhang)',
+    byDefault: (tests) => tests <= 200_000,
+    load: async () => (await import('./bdp.js')).bdp,
+  },
+  odp: {
+    summary: "Storey's optimal discovery procedure",
+    load: async () => (await import('./odp.js')).odp,
+  },
 } satisfies Record<string, MethodEntry>;
 
 const EMPIRICAL_BAYES = {

@@ -1,0 +1,31 @@
+import { contrastModel, type ContrastModel } from '../../methods/bdp/contrast-cluster.js';
+import { contrastsOf, standardised } from '../../methods/bdp/contrasts.js';
+import { InputError } from '../../screening/errors.js';
+import { formatCount } from '../text.js';
+import type { DecisionOptions } from './decision-options.js';
+import type { Experiment } from './method.js';
+
+/** These models visit every test in every sweep. */
+const MAX_TESTS = 100_000;
+const MAX_GROUPS = 20;
+
+/** The model of the raw replicates, or undefined if the scores are to be used. */
+export function replicateModelOf(
+  { z, replicates }: Experiment,
+  { bdpModel = 'scores' }: DecisionOptions,
+): ContrastModel | undefined {
+  if (bdpModel === 'scores') return undefined;
+  if (!replicates) {
+    throw new InputError(
+      `--bdp-model ${bdpModel} needs a matrix of replicates as its input, and the theoretical null.`,
+    );
+  }
+  if (z.length > MAX_TESTS || replicates.groups.length > MAX_GROUPS) {
+    throw new InputError(
+      `--bdp-model ${bdpModel} takes at most ${formatCount(MAX_TESTS)} tests and ${MAX_GROUPS} ` +
+        'groups. The default model has no such limit.',
+    );
+  }
+  const tests = replicates.values.map(contrastsOf);
+  return contrastModel(bdpModel === 'groups' ? tests.map(standardised) : tests, {});
+}
