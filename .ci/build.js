@@ -2,12 +2,17 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 
+const require = createRequire(import.meta.url);
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** Packages of hundreds of small files, which would triple the start-up time if loaded one by one. */
-const INLINED = /^(rxjs|zod|@stdlib\/.*)$/;
+/** Packages that every start loads, or of so many files that they would triple its time. */
+const INLINED = /^(commander|seedrandom|rxjs|zod|@stdlib\/.*)$/;
+
+/** Node's own choice is the CommonJS build of RxJS, from which nothing unused can be dropped. */
+const rxjs = join(dirname(require.resolve('rxjs/package.json')), 'dist/esm/index.js');
 
 const common = {
   bundle: true,
@@ -45,6 +50,7 @@ writeLicences(
       ...node,
       entryPoints: ['src/cli/main.ts', ...workers].filter(existsSync),
       external: Object.keys(dependencies).filter((name) => !INLINED.test(name)),
+      alias: { rxjs },
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
       // Inlined CommonJS modules call require() for Node's own modules.
@@ -64,6 +70,6 @@ writeLicences(
 chmodSync('dist/cli/main.js', 0o755);
 
 if (!process.argv.includes('--no-types')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const tsc = require.resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
 }

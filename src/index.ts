@@ -15,3 +15,10 @@ export type {
   StreamStatus,
   Warning,
 } from './screening/results.js';
+export { analyze } from './pipeline/analysis/library.js';
+export type {
+  Analysis,
+  AnalyzeOptions,
+  MethodName,
+  Statistics,
+} from './pipeline/analysis/library.js';

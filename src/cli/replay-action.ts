@@ -61,7 +61,6 @@ function optionsOver(command: Command, file?: Loaded): ReplayOptions {
   const fromFile = file && {
     ...screeningSettingsOf(file),
     seed: file.seed,
-    workers: file.workers,
     posterior: file.posterior.enabled,
     ...(file.source?.file && { order: file.source.file.order }),
   };

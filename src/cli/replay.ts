@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import { OUTPUT_FORMATS } from '../io/files/decision-format.js';
-import { DEFAULT_SEED, DEFAULT_WORKERS, MAX_WORKERS } from '../pipeline/defaults.js';
+import { DEFAULT_SEED, MAX_WORKERS } from '../pipeline/defaults.js';
 import { ORDERS } from '../pipeline/order/orders.js';
 import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../screening/settings.js';
 import { addInputOptions } from './input-options.js';
@@ -66,7 +66,7 @@ function optionGroups(): Record<string, Option[]> {
       new Option('--dead-letters <file>', 'write each skipped record, with its place and reason'),
     ],
     'Tuning options, which never change a decision:': [
-      number('--workers <count>', 'threads that fit the null', workerCount, DEFAULT_WORKERS),
+      number('--workers <count>', 'threads that fit the null', workerCount, 0),
       number('--batch-size <rows>', 'the most rows that are read at a time', positiveInteger),
     ],
   };

@@ -1,7 +1,6 @@
 // Defaults that the command line and pipeline files share.
 
 export const DEFAULT_SEED = 1;
-export const DEFAULT_WORKERS = 1;
 export const MAX_WORKERS = 64;
 
 /** In place of a path: standard input, or standard output. */

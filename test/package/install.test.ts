@@ -26,8 +26,8 @@ import { analyze, discoveries, screen, type Decision } from 'fdrstream';
 
 const tests = Array.from({ length: 6000 }, (_, i) => ({ z: i % 50 ? Math.sin(i * i) : 9 }));
 const hits: Decision[] = await lastValueFrom(from([tests]).pipe(screen({ workers: 1 }), discoveries(), toArray()));
-const batch = await analyze(tests, { methods: ['bh'] });
-console.log(hits.filter((hit) => hit.z === 9).length, batch.methods.bh?.discoveries);
+const batch = await analyze({ z: tests.map(({ z }) => z) }, { methods: ['bh'] });
+console.log(hits.filter((hit) => hit.z === 9).length, batch.methods.bh.discoveries);
 
 // @ts-expect-error There is no such rule.
 export const wrong = () => screen({ rule: 'best' });

@@ -3,7 +3,7 @@
 import { logGamma } from '../../math/gamma.js';
 
 /** Fewer values can fall in order by chance, and are too few to mislead a model. */
-export const FEWEST_VALUES = 20;
+const FEWEST_VALUES = 20;
 
 const MOST_PAIRS = 1024;
 const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
@@ -17,33 +17,41 @@ const LEAST_SCORE = { neighbours: 4.2, distant: 10 };
 const FEWEST_CUTS = 5;
 const LOG_CHANCE_OF_CUTS = Math.log(1e-15);
 
-export interface Trend {
+/** What a table may have been sorted by. Sorting by p orders one of the two. */
+const KEYS = ['size', 'signed'] as const;
+type Key = (typeof KEYS)[number];
+
+const valueOf = (z: number, key: Key): number => (key === 'size' ? Math.abs(z) : z);
+
+interface Trend {
   /** The rising pairs less the falling ones, as a share of the untied pairs, without its sign. */
   readonly imbalance: number;
   readonly untied: number;
 }
 
 /** Compares values that lie `lag` apart. Long sequences are sampled, at no fixed period. */
-export function trendAt(values: Float64Array, lag: number): Trend {
+function trendAt(values: Float64Array, key: Key, lag: number): Trend {
   const pairs = values.length - lag;
   let rising = 0;
   let falling = 0;
   for (let k = 0; k < Math.min(pairs, MOST_PAIRS); k++) {
     const i = pairs > MOST_PAIRS ? Math.floor(((k * GOLDEN_STEP) % 1) * pairs) : k;
-    rising += Number(values[i + lag] > values[i]);
-    falling += Number(values[i + lag] < values[i]);
+    const change = valueOf(values[i + lag], key) - valueOf(values[i], key);
+    rising += Number(change > 0);
+    falling += Number(change < 0);
   }
   const untied = rising + falling;
   return { imbalance: untied && Math.abs(rising - falling) / untied, untied };
 }
 
 /** Neighbours show an exact order, also within groups. Distant pairs show a rough one. */
-function hasTrend(values: Float64Array): boolean {
+function hasTrend(values: Float64Array, key: Key): boolean {
   const isClear = (lag: number, leastScore: number): boolean => {
-    const { imbalance, untied } = trendAt(values, lag);
+    const { imbalance, untied } = trendAt(values, key, lag);
     return imbalance > LEAST_IMBALANCE && imbalance * Math.sqrt(untied) > leastScore;
   };
-  for (let lag = values.length >> 2; lag > 1; lag = Math.floor(lag / 3)) {
+  const canBeClear = values.length > LEAST_SCORE.distant ** 2;
+  for (let lag = values.length >> 2; canBeClear && lag > 1; lag = Math.floor(lag / 3)) {
     if (isClear(lag, LEAST_SCORE.distant)) return true;
   }
   return isClear(1, LEAST_SCORE.neighbours);
@@ -53,14 +61,14 @@ function hasTrend(values: Float64Array): boolean {
  * A cut is a place where all that comes before exceeds all that comes after. Sorting by an adjusted
  * or rounded value leaves one after each tie, however mixed the values within the ties are.
  */
-function hasCuts(values: Float64Array, direction: 1 | -1): boolean {
+function hasCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
   // The blocks between the cuts so far, each with its least value. A large value merges blocks.
   const starts: number[] = [];
   const leasts: number[] = [];
   let least = -Infinity;
   let floor = Infinity;
   for (let i = 0; i < values.length; i++) {
-    const value = direction * values[i];
+    const value = direction * valueOf(values[i], key);
     if (value >= least && value < floor && i > 0) continue;
     let start = i;
     least = value;
@@ -80,19 +88,12 @@ function hasCuts(values: Float64Array, direction: 1 | -1): boolean {
   return logChance < LOG_CHANCE_OF_CUTS;
 }
 
-/** What a table of signed statistics may have been sorted by. Sorting by p orders one of them. */
-export function sortKeysOf(z: Float64Array): Float64Array[] {
-  const size = new Float64Array(z.length);
-  for (let i = 0; i < z.length; i++) size[i] = Math.abs(z[i]);
-  return [size, z];
-}
-
 export function isSorted(z: Float64Array): boolean {
   if (z.length < FEWEST_VALUES) return false;
-  return sortKeysOf(z).some((key) => hasTrend(key) || hasCuts(key, 1) || hasCuts(key, -1));
+  return KEYS.some((key) => hasTrend(z, key) || hasCuts(z, key, 1) || hasCuts(z, key, -1));
 }
 
 /** So far the second half lies to one side of the first, as it does all through a sorted table. */
 export function keepsOneDirection(z: Float64Array): boolean {
-  return sortKeysOf(z).some((key) => trendAt(key, z.length >> 1).imbalance > LEAST_IMBALANCE);
+  return KEYS.some((key) => trendAt(z, key, z.length >> 1).imbalance > LEAST_IMBALANCE);
 }

@@ -7,7 +7,7 @@ import {
   type Conflict,
 } from '../../io/kafka/settings.js';
 import { httpSettingsSchema } from '../../monitor/http-settings.js';
-import { DEFAULT_SEED, DEFAULT_WORKERS, MAX_WORKERS } from '../defaults.js';
+import { DEFAULT_SEED, MAX_WORKERS } from '../defaults.js';
 import { LOG_LEVELS } from '../log.js';
 import { posteriorSection } from '../posterior-section.js';
 import { fileSinkSection, fileSourceSection, simulatedSourceSection } from './local-sections.js';
@@ -43,7 +43,7 @@ export const pipelineSchema = z.strictObject({
     .int()
     .min(0)
     .max(MAX_WORKERS)
-    .default(DEFAULT_WORKERS)
+    .default(1)
     .describe('Threads that fit the null; 0 fits in the main thread. No decision depends on it.'),
   source: source.describe('Where the statistics come from: exactly one of these.'),
   sink: sink.prefault({}).describe('Where the results go.'),
