@@ -17,6 +17,8 @@ const MAX_BETAS = 3;
 /** A beta is kept when fewer than 5 of 99 resamples gain as much from one: a test at 5%. */
 const RESAMPLES = 99;
 const RIVALS_TO_REFUSE = 5;
+/** The test's critical gain is about 2 to 4, so gains outside these bounds need no resampling. */
+const DOUBTFUL_GAINS = { from: 0.1, to: 25 };
 
 export interface BetaMixtureEstimate extends Pi0Estimate {
   readonly betas: readonly BetaComponent[];
@@ -24,6 +26,7 @@ export interface BetaMixtureEstimate extends Pi0Estimate {
 
 /** Whether data drawn from the `smaller` fit rarely gain as much log likelihood from a new beta. */
 function isSignificant(gain: number, smaller: MixtureFit, tests: number, random: Random): boolean {
+  if (gain < DOUBTFUL_GAINS.from || gain > DOUBTFUL_GAINS.to) return gain > DOUBTFUL_GAINS.to;
   const probabilities = binProbabilities(smaller.coordinates);
   let rivals = 0;
   for (let resample = 0; resample < RESAMPLES && rivals < RIVALS_TO_REFUSE; resample++) {
@@ -41,7 +44,7 @@ export function betaMixturePi0(p: Float64Array, random: Random): BetaMixtureEsti
   for (let betas = 0; betas < MAX_BETAS; betas++) {
     const larger = fitOneMoreBeta(counts, fit);
     const gain = larger.logLikelihood - fit.logLikelihood;
-    if (gain <= 0 || !isSignificant(gain, fit, p.length, random)) break;
+    if (!isSignificant(gain, fit, p.length, random)) break;
     fit = larger;
   }
   const betas = componentsAt(fit.coordinates);

@@ -1,21 +1,17 @@
 // PRtest (Martin & Tokdar 2012): the two-groups model with an empirical null.
 import { normalTailQuantile } from '../../math/normal.js';
-import { drawPermutation, type Random } from '../../math/random.js';
+import type { Random } from '../../math/random.js';
 import { evenQuantiles, sortedCopy } from '../../math/sorted.js';
 import { quantileOfSorted } from '../mcmc/estimate.js';
-import { CELLS, fillKernel, foldRow, initialMasses, NULL_CELL } from './kernel.js';
+import { NULL_CELL } from './kernel.js';
 import { MarginalLikelihood } from './likelihood.js';
+import { mixingByEm, mixingByRecursion } from './mixing.js';
 import { drawBalancedOrders } from './orders.js';
-import type { Parameters } from './parameters.js';
-import { learn, recursionWeights } from './recursion.js';
-import { type Likelihood, searchParameters, type SearchResult } from './search.js';
+import { type Likelihood, searchParameters, tauToCover, type SearchResult } from './search.js';
 
 export const PERMUTATIONS = 10;
 /** Past this many tests the parameters are fitted to as many evenly spaced quantiles. */
 export const SEARCH_TESTS = 25_000;
-/** The last recursion is averaged over this many orders, or as many as make so many steps. */
-const FINAL = { orders: 40, steps: 1_000_000 };
-const STEPS_BETWEEN_SNAPSHOTS = 250;
 /** The model reaches this many times the spread of the bulk, or of N(0, 1) if that is wider. */
 const REACH = 10;
 /** About how many passes over the tests a search makes; for the progress bar alone. */
@@ -46,35 +42,6 @@ function reachOf(z: Float64Array): number {
   return REACH * Math.max(1, lowerQuartile / normalTailQuantile(0.375));
 }
 
-/**
- * The mean over the orders of the recursion's last iterate. On a long input that iterate has
- * forgotten the rare effects, so the iterates from step SEARCH_TESTS on are averaged as well.
- */
-function mixingDistribution(
-  z: Float64Array,
-  orders: readonly Uint32Array[],
-  { mean, sd, tau, initialShare }: Parameters,
-  folded: boolean,
-): Float64Array {
-  const weights = recursionWeights(z.length);
-  const kernel = new Float64Array(CELLS);
-  const sum = new Float64Array(CELLS);
-  let snapshots = 0;
-  for (const order of orders) {
-    const masses = initialMasses(initialShare);
-    for (let step = 1; step <= z.length; step++) {
-      fillKernel(kernel, 0, (z[order[step - 1]] - mean) / sd, tau);
-      if (folded) foldRow(kernel, 0);
-      learn(masses, kernel, weights[step - 1]);
-      if (step === z.length || (step >= SEARCH_TESTS && step % STEPS_BETWEEN_SNAPSHOTS === 0)) {
-        for (let cell = 0; cell < CELLS; cell++) sum[cell] += masses[cell];
-        snapshots++;
-      }
-    }
-  }
-  return sum.map((mass) => mass / snapshots);
-}
-
 function likelihoodOf(z: Float64Array, { folded = false, progress }: PrtestOptions): Likelihood {
   const marginal = new MarginalLikelihood(z, folded);
   let passes = 0;
@@ -93,10 +60,13 @@ export function fitPrtest(z: Float64Array, random: Random, options: PrtestOption
   const orders = drawBalancedOrders(random, sample.length, PERMUTATIONS);
   const problem = { z: sample, folded, theoretical, orders };
   const found = searchParameters(problem, likelihoodOf(sample, options));
-  const passes = Math.min(FINAL.orders, Math.ceil(FINAL.steps / within.length));
-  const finalOrders = Array.from({ length: passes }, () => drawPermutation(random, within.length));
-  const masses = mixingDistribution(within, finalOrders, found, folded);
+  const isLong = sample !== within;
+  // Quantiles miss the rarest effects, so the grid is stretched to reach them.
+  const tau = isLong ? Math.max(found.tau, tauToCover(within, found.mean, found.sd)) : found.tau;
+  const masses = isLong
+    ? mixingByEm(within, { ...found, tau }, folded)
+    : mixingByRecursion(within, found, folded, random);
   const shareBeyondReach = 1 - within.length / z.length;
   const pi0 = Math.min(1, masses[NULL_CELL]) * (1 - shareBeyondReach);
-  return { ...found, pi0, folded, masses, reach, shareBeyondReach };
+  return { ...found, tau, pi0, folded, masses, reach, shareBeyondReach };
 }

@@ -103,6 +103,7 @@ export class MarginalLikelihood {
   /** The chain rule through log kernel = −(x − τu)² / 2 − log σ, with x = (z − μ) / σ. */
   private chainToEta({ mean, sd, tau }: Parameters, scale: number, gradient: Float64Array): void {
     const { z, kernels, kernelSlopes, folded } = this;
+    const nodes = NODES;
     gradient.fill(0);
     for (let test = 0; test < z.length; test++) {
       const row = test * CELLS;
@@ -114,10 +115,10 @@ export class MarginalLikelihood {
       }
       let first = 0;
       let second = 0;
-      for (let cell = 0; cell < NULL_CELL; cell++) {
-        const moment = kernelSlopes[row + cell] * kernels[row + cell] * NODES[cell];
+      for (let cell = 0; cell < nodes.length; cell++) {
+        const moment = kernelSlopes[row + cell] * kernels[row + cell] * nodes[cell];
         first += moment;
-        second += moment * NODES[cell];
+        second += moment * nodes[cell];
       }
       const residual = x - tau * scale * first;
       gradient[ETA.mean] += residual / sd;

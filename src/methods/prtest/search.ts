@@ -45,13 +45,16 @@ function penalisedLoss(likelihood: Likelihood, orders: readonly Uint32Array[]): 
   };
 }
 
+/** A τ that can explain the furthest of the ascending z. */
+export function tauToCover(z: Float64Array, mean: number, sd: number): number {
+  const furthest = Math.max(z[z.length - 1] - mean, mean - z[0]) / sd;
+  return Math.max(2, Math.min(GREATEST_TAU / 2, furthest - 1.5));
+}
+
 /** A narrow null with many effects and a wide one with few are often both local maxima. */
 function startingPoints({ z, folded, theoretical }: SearchProblem): number[][] {
-  const startAt = (mean: number, sd: number): number[] => {
-    const furthest = Math.max(z[z.length - 1] - mean, mean - z[0]) / sd;
-    const tau = Math.max(2, Math.min(GREATEST_TAU / 2, furthest - 1.5));
-    return etaOf({ mean, sd, tau, initialShare: 0.9 });
-  };
+  const startAt = (mean: number, sd: number): number[] =>
+    etaOf({ mean, sd, tau: tauToCover(z, mean, sd), initialShare: 0.9 });
   if (theoretical) return [startAt(0, 1)];
   const median = quantileOfSorted(z, 0.5);
   const spread = folded ? median : (quantileOfSorted(z, 0.75) - quantileOfSorted(z, 0.25)) / 2;

@@ -4,7 +4,7 @@ import type { Warning } from '../../screening/results.js';
 
 /** An effect nearer than this many null standard deviations looks much like a null. */
 const WEAK_EFFECT = 1.5;
-const MANY_WEAK_EFFECTS = Number(process.env.MW ?? 0.1);
+const MANY_WEAK_EFFECTS = 0.1;
 
 function weakShare({ masses, tau }: PrtestFit): number {
   const isWeak = (cell: number): boolean =>
