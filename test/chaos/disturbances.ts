@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Broker } from '../kafka/support/broker.js';
+import type { Instance } from '../kafka/support/deployment.js';
+import { PARTITIONS, type Feeder } from './feeder.js';
+
+export interface Stage {
+  readonly broker: Broker;
+  readonly feeder: Feeder;
+  readonly kills: number;
+  random(): number;
+  start(): Instance;
+}
+
+/** Feeds some of the input through a fault, and returns an instance that is still running. */
+export type Disturbance = (stage: Stage) => Promise<Instance>;
+
+const BURST_MS = 800;
+
+async function screening(instance: Instance): Promise<Instance> {
+  await instance.untilLogged(/^Screening/, PARTITIONS);
+  return instance;
+}
+
+/** Strikes at a seeded moment of a burst of input. */
+async function amidInput<T>(stage: Stage, share: number, strike: () => T | Promise<T>): Promise<T> {
+  const moment = sleep((0.2 + 0.7 * stage.random()) * BURST_MS);
+  const [result] = await Promise.all([moment.then(strike), stage.feeder.feed(share, BURST_MS)]);
+  return result;
+}
+
+export const undisturbed: Disturbance = async ({ start }) => start();
+
+const killed: Disturbance = async (stage) => {
+  for (let kill = 1; kill <= stage.kills; kill++) {
+    const instance = stage.start();
+    // Every fourth kill comes while the partitions are being restored.
+    if (kill % 4 === 0) {
+      await instance.untilAssigned(PARTITIONS);
+      await sleep(200 * stage.random());
+      await instance.stop('SIGKILL');
+    } else {
+      await screening(instance);
+      await amidInput(stage, 1 / (stage.kills + 1), () => instance.stop('SIGKILL'));
+    }
+  }
+  return stage.start();
+};
+
+async function twoInstances(stage: Stage): Promise<[Instance, Instance]> {
+  const first = await screening(stage.start());
+  const second = stage.start();
+  let hasJoined = false;
+  const joining = second
+    .untilLogged(/^Screening/, PARTITIONS / 2)
+    .finally(() => (hasJoined = true));
+  const feeding = async () => {
+    for (let burst = 0; burst < 6 && !hasJoined; burst++) await stage.feeder.feed(0.06, BURST_MS);
+  };
+  await Promise.all([joining, feeding()]);
+  return [first, second];
+}
+
+const joinedAndLeft: Disturbance = async (stage) => {
+  const [first, second] = await twoInstances(stage);
+  const { status, stderr } = await amidInput(stage, 0.3, () => second.stop());
+  if (status !== 0) throw new Error(`The second instance did not stop cleanly:\n${stderr}`);
+  await first.untilAssigned(PARTITIONS);
+  return first;
+};
+
+const frozen: Disturbance = async (stage) => {
+  const [first, second] = await twoInstances(stage);
+  await amidInput(stage, 0.2, () => first.process.child.kill('SIGSTOP'));
+  await second.untilAssigned(PARTITIONS);
+  await screening(second);
+  const joins = first.logged(/^Joined/).length;
+  await amidInput(stage, 0.2, () => first.process.child.kill('SIGCONT'));
+  await first.untilLogged(/^Joined/, joins + 1);
+  await stage.feeder.feed(0.1, BURST_MS);
+  return first;
+};
+
+const brokerRestarted: Disturbance = async (stage) => {
+  const instance = await screening(stage.start());
+  const readiness = async (status: number) => (await instance.get('/readyz')).status === status;
+  await amidInput(stage, 0.4, () => stage.broker.kill());
+  await instance.until('/readyz to show the outage', () => readiness(503));
+  await stage.broker.restart();
+  await stage.feeder.feed(0.2, BURST_MS);
+  await instance.until('/readyz to recover', () => readiness(200));
+  return instance;
+};
+
+export const DISTURBANCES: Record<string, Disturbance> = {
+  'an instance is killed at seeded moments': killed,
+  'a second instance joins and leaves': joinedAndLeft,
+  'an instance is frozen until its partitions move': frozen,
+  'the broker is killed and restarted': brokerRestarted,
+};

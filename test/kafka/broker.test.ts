@@ -1,0 +1,33 @@
+// Every suite that needs Apache Kafka shares this one broker.
+import { afterAll, afterEach, beforeAll, describe } from 'vitest';
+import { hasCommand } from '../support/requirements.js';
+import { auditSuite } from './suites/audit.js';
+import { chaosSuite } from './suites/chaos.js';
+import { clientSuite } from './suites/client.js';
+import { mainJobSuite } from './suites/main-job.js';
+import { operationsSuite } from './suites/operations.js';
+import { registrySuite } from './suites/registry.js';
+import { startBroker, type Broker } from './support/broker.js';
+import { cleanUp } from './support/deployment.js';
+
+const isEquipped =
+  hasCommand('java', 'default-jre-headless') &&
+  hasCommand('mvn', 'maven') &&
+  hasCommand('kcat') &&
+  hasCommand('openssl') &&
+  hasCommand('python3', 'python3-pip');
+
+describe.runIf(isEquipped)('on Apache Kafka', () => {
+  let broker: Broker;
+  beforeAll(async () => void (broker = await startBroker({ secure: true })));
+  afterEach(cleanUp);
+  afterAll(() => broker?.stop());
+
+  describe('the main job', () => mainJobSuite(() => broker));
+  describe('the client', () => clientSuite(() => broker));
+  describe('a Schema Registry', () => registrySuite(() => broker));
+  describe('replay and audit', () => auditSuite(() => broker));
+  describe('operations', () => operationsSuite(() => broker));
+  // Last, because it kills the broker.
+  describe('chaos', () => chaosSuite(() => broker));
+});

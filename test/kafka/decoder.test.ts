@@ -1,0 +1,98 @@
+// Answers that the real registry of broker.test.ts cannot be made to give come from a script here.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import avsc from 'avsc';
+import fc from 'fast-check';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { MessageDecoder } from '../../src/io/kafka/decoder.js';
+import { ownType } from '../../src/io/kafka/encoder.js';
+import { Unavailable } from '../../src/io/kafka/faults.js';
+import { kafkaSourceSection } from '../../src/io/kafka/settings.js';
+import { frame } from '../../src/io/kafka/wire-format.js';
+import { InputError } from '../../src/screening/errors.js';
+
+const Z = { type: 'record', name: 'Z', namespace: 'lab', fields: [{ name: 'z', type: 'double' }] };
+const datum = avsc.Type.forSchema(Z as avsc.Schema).toBuffer({ z: 2.5 });
+
+let answers: Record<string, [number, object]> = {};
+const server = createServer((request, response) => {
+  const [status, body] = answers[request.url!.split('?')[0]] ?? [404, {}];
+  response.writeHead(status).end(JSON.stringify(body));
+});
+beforeAll(() => once(server.listen(0, '127.0.0.1'), 'listening').then(() => {}));
+afterAll(() => server.close().closeAllConnections());
+
+async function decode(format: string, value: Buffer, header: Buffer | null = null, input = {}) {
+  const registry = { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/` };
+  const source = kafkaSourceSection.parse({ brokers: ['a:1'], topic: 't', format, registry });
+  const record = { offset: 7, timestamp: 0, key: null, value, header: () => header };
+  const decoder = new MessageDecoder(source, input);
+  const { observations, repeatable } = await decoder.decode([record], { topic: 't', partition: 0 });
+  const z = [...observations.z.subarray(0, observations.length)];
+  return { z, reasons: observations.rejections.map(({ reason }) => reason), repeatable };
+}
+
+describe('plain Avro', () => {
+  it('never reads a message that still has its Confluent prefix', async () => {
+    const bytes = ownType('observation').toBuffer({ id: 'a', p: 0.5 });
+    expect((await decode('avro', bytes)).reasons).toEqual([]);
+    for (let id = 0; id < 70; id++) expect((await decode('avro', frame(id, bytes))).z).toEqual([]);
+  });
+
+  it.each(['avro', 'json'])('accounts for any bytes in the %s format', (format) => {
+    const property = fc.asyncProperty(fc.uint8Array({ maxLength: 40 }), async (bytes) => {
+      const { z, reasons } = await decode(format, Buffer.from(bytes));
+      expect(z.length + reasons.length).toBe(1);
+    });
+    return fc.assert(property, { seed: 1 });
+  });
+});
+
+describe('the confluent format', () => {
+  it("takes a schema's GUID from the header", async () => {
+    answers = {
+      '/schemas/guids/00112233-4455-6677-8899-aabbccddeeff': [200, { schema: JSON.stringify(Z) }],
+    };
+    const header = Buffer.from('0100112233445566778899aabbccddeeff', 'hex');
+    expect((await decode('confluent', datum, header)).z).toEqual([2.5]);
+  });
+
+  it('follows references to other subjects', async () => {
+    const fields = ['first', 'second'].map((name) => ({ name, type: 'Z' }));
+    const schema = JSON.stringify({ type: 'record', name: 'lab.Outer', fields });
+    const references = [{ name: 'lab.Z', subject: 'z', version: 2 }];
+    answers = {
+      '/schemas/ids/1': [200, { schema, references }],
+      '/subjects/z/versions/2': [200, { schema: JSON.stringify(Z) }],
+    };
+    const value = frame(1, Buffer.concat([Buffer.alloc(8), datum]));
+    expect((await decode('confluent', value, null, { columns: { z: 'second.z' } })).z).toEqual([
+      2.5,
+    ]);
+  });
+
+  it('reads JSON Schema messages, and rejects Protobuf and broken schemas', async () => {
+    answers = {
+      '/schemas/ids/1': [200, { schema: '{}', schemaType: 'JSON' }],
+      '/schemas/ids/2': [200, { schema: 'syntax', schemaType: 'PROTOBUF' }],
+      '/schemas/ids/3': [200, { schema: '{"type":"nonsense"}' }],
+    };
+    expect((await decode('confluent', frame(1, Buffer.from('{"z":3}')))).z).toEqual([3]);
+    expect((await decode('confluent', frame(2, datum))).reasons[0]).toContain('neither Avro');
+    expect((await decode('confluent', frame(3, datum))).reasons[0]).toContain('cannot be used');
+  });
+
+  it('tells an unknown schema from an outage and from a wrong URL', async () => {
+    const attempt = (script: typeof answers) => {
+      answers = script;
+      return decode('confluent', frame(1, datum));
+    };
+    const unknown = { z: [], reasons: ['the Schema Registry has no schema 1'], repeatable: false };
+    expect(await attempt({ '/schemas/ids/1': [404, { error_code: 40403 }] })).toEqual(unknown);
+    expect(await attempt({ '/subjects': [200, []] })).toEqual(unknown);
+    await expect(attempt({})).rejects.toThrow(InputError);
+    await expect(attempt({ '/schemas/ids/1': [503, {}] })).rejects.toThrow(Unavailable);
+    await expect(attempt({ '/schemas/ids/1': [429, {}] })).rejects.toThrow(Unavailable);
+  });
+});

@@ -1,0 +1,23 @@
+import { beforeAll, expect, it } from 'vitest';
+import { DISTURBANCES, undisturbed } from '../../chaos/disturbances.js';
+import { runTrial, type Outcome } from '../../chaos/trial.js';
+import type { Broker } from '../support/broker.js';
+
+const SIZE = { records: 40_000, kills: 4, seed: 1 };
+
+/** The short form of `npm run chaos`. */
+export function chaosSuite(broker: () => Broker) {
+  let expected: Outcome;
+  beforeAll(async () => {
+    expected = await runTrial(broker(), undisturbed, SIZE);
+    expect(expected.discoveries.length).toBeGreaterThan(500);
+    expect(expected.deadLetters).toHaveLength(44);
+  });
+
+  it.each(Object.keys(DISTURBANCES))('commits the same output when %s', async (name) => {
+    const outcome = await runTrial(broker(), DISTURBANCES[name], SIZE);
+    expect(outcome.discoveries).toEqual(expected.discoveries);
+    expect(outcome.deadLetters).toEqual(expected.deadLetters);
+    expect(outcome.verified).toBe(true);
+  });
+}
