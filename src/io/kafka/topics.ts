@@ -29,6 +29,14 @@ const COMPACTED = [
   { name: 'segment.ms', value: '3600000' },
 ];
 
+/** A new topic takes a moment to reach every broker, and a group's coordinator to start. */
+const UNSETTLED = [
+  'UNKNOWN_TOPIC_OR_PARTITION',
+  'NOT_COORDINATOR_FOR_GROUP',
+  'GROUP_COORDINATOR_NOT_AVAILABLE',
+  'GROUP_LOAD_IN_PROGRESS',
+];
+
 export class Topics {
   readonly #admin: Admin;
 
@@ -104,10 +112,10 @@ export class Topics {
 
   async #describe(name: string): Promise<Topic> {
     const { topics } = await this.#call(`describe "${name}"`, (admin) =>
-      whenKnown(() => admin.fetchTopicMetadata({ topics: [name] })),
+      admin.fetchTopicMetadata({ topics: [name] }),
     );
     const settings = await this.#call(`read the settings of "${name}"`, (admin) =>
-      whenKnown(() => settingsOf(admin, name)),
+      settingsOf(admin, name),
     );
     return {
       name,
@@ -120,18 +128,17 @@ export class Topics {
   #call<T>(action: string, work: (admin: Admin) => Promise<T>): Promise<T> {
     return this.connection.call(action, async () => {
       await this.#admin.connect();
-      return work(this.#admin);
+      return whenSettled(() => work(this.#admin));
     });
   }
 }
 
-/** A new topic takes a moment to reach every broker. */
-async function whenKnown<T>(ask: () => Promise<T>): Promise<T> {
+async function whenSettled<T>(ask: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await ask();
     } catch (error) {
-      if (attempt === 50 || !hasType(error, 'UNKNOWN_TOPIC_OR_PARTITION')) throw error;
+      if (attempt === 50 || !UNSETTLED.some((type) => hasType(error, type))) throw error;
       await sleep(100);
     }
   }

@@ -26,8 +26,8 @@ export interface PartitionContext {
   readonly outputs: Outputs;
   readonly input: TopicPartition;
   readonly stop: AbortSignal;
-  /** Called when the state is restored and screening begins. */
-  onReady(): void;
+  /** Called whenever the partition proves to be working: it commits, or has nothing to commit. */
+  onWorking(): void;
 }
 
 /**
@@ -107,7 +107,7 @@ class PartitionRun {
     const seconds = Math.round(performance.now() - started) / 1000;
     const fields = { ...input, offset, streams, reread: state.unsaved, seconds };
     pipeline.log.info(fields, `Screening ${nameOf(input)} from offset ${offset}.`);
-    this.context.onReady();
+    if (this.#end === offset) this.context.onWorking();
   }
 
   async #consume(): Promise<void> {
@@ -136,6 +136,7 @@ class PartitionRun {
     const hasMoved = slice.next > this.#state.progress.position;
     this.#state.advance(slice);
     if (hasMoved || this.#isCheckpointDue()) await this.#submit(undefined, false);
+    else if (this.#committedTo === slice.next) this.context.onWorking();
   }
 
   /** Waits out a registry outage, while the lag shows the input piling up. */
@@ -178,6 +179,7 @@ class PartitionRun {
     await this.writer.commit(deliveries, progress.position);
     this.#committedTo = progress.position;
     this.#noteEnd(this.#end);
+    if (this.#lane) this.context.onWorking();
   }
 
   #noteEnd(end: number): void {

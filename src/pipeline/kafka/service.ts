@@ -139,12 +139,13 @@ class Service {
     pipeline.monitor?.health.notReady(nameOf(input), `restoring ${nameOf(input)}`);
     try {
       await retrier.run(async (isRetry) => {
+        // The topics may have grown or gone.
+        if (isRetry || partition >= this.#outputs.partitions) await this.#prepare(stop);
         // A new producer fences whoever has the partition, so it must still be ours.
         if (isRetry) await this.#assignment.nextConfirmation(stop);
-        if (partition >= this.#outputs.partitions) await this.#prepare(stop);
         if (stop.aborted) return;
         const parts = { plan, pipeline, decoder: this.#decoder, outputs: this.#outputs };
-        await runPartition({ ...parts, input, stop, onReady: () => retrier.recovered() });
+        await runPartition({ ...parts, input, stop, onWorking: () => retrier.recovered() });
       });
       pipeline.log.info(input, `Released ${nameOf(input)}.`);
     } catch (error) {

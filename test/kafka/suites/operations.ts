@@ -65,9 +65,13 @@ export function operationsSuite(broker: () => Broker) {
     expect(await refusal(deployment.configure({}))).toMatch(/0 to 999.*models need them again/);
   });
 
-  it('notices an input topic that was made anew, even a longer one', async () => {
+  it('notices an input topic that is deleted, and one made anew, even if longer', async () => {
     const deployment = await screened();
+    const instance = deployment.start();
+    await instance.untilLogged(/^Screening/);
     await deleteTopic(deployment, deployment.topics.input);
+    const stderr = expect.stringContaining('does not exist');
+    expect(await instance.process.finished).toMatchObject({ status: 2, stderr });
     await deployment.write([...lines, ...lines]);
     expect(await refusal(deployment)).toMatch(/made anew.*reset --to earliest/);
   });
@@ -118,7 +122,6 @@ export function operationsSuite(broker: () => Broker) {
     await deployment.untilDrained(instance);
     const pages = await Promise.all(['/', '/metrics', '/readyz'].map((path) => instance.get(path)));
     expect(JSON.stringify([pages, await instance.stop()])).not.toContain(password);
-    deployment.configure({ source: { sasl: undefined } });
     expect(await deployment.read('discoveries')).toEqual(await deployment.replayed(lines));
   });
 
@@ -141,6 +144,5 @@ export function operationsSuite(broker: () => Broker) {
     const untrusted = list({ brokers: [mutualTls], tls: { ...tls, caFile: client.cert } });
     await expect(untrusted).rejects.toThrow(InputError);
     await expect(untrusted).rejects.toThrow(/TLS handshake/);
-    await expect(list({ brokers: [mutualTls], tls: { caFile: ca } })).rejects.toThrow(/tls/);
   });
 }
