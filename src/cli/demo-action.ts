@@ -12,7 +12,7 @@ import { stopSignal } from './signals.js';
 interface DemoOptions {
   readonly seconds?: number;
   readonly port?: number;
-  readonly seed: number;
+  readonly seed: number | string;
 }
 
 const SECONDS = { watched: 30, unattended: 5 };

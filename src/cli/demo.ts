@@ -1,6 +1,6 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { DEFAULT_SEED } from '../pipeline/defaults.js';
-import { numberOption, wholeNumber } from './option-values.js';
+import { numberOption } from './option-values.js';
 
 const port = numberOption(
   'a port from 0 to 65535',
@@ -25,7 +25,9 @@ export function demoCommand(): Command {
       duration,
     )
     .option('--port <number>', "the page's port (default: 9464, or a free one if it is busy)", port)
-    .option('--seed <number>', 'the same seed gives the same table', wholeNumber, DEFAULT_SEED)
+    .addOption(
+      new Option('--seed <seed>', 'the same seed gives the same table').default(DEFAULT_SEED),
+    )
     .addHelpText('after', HELP)
     .action(async (_, command: Command) => (await import('./demo-action.js')).demo(command.opts()));
 }

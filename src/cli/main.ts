@@ -3,27 +3,19 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { packageFile } from '../operators/package-files.js';
 import { printableLines } from '../pipeline/text.js';
-import { InputError } from '../screening/errors.js';
-
-const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
+import { EXIT, reportFailure } from './failure.js';
 
 /** Only the command that is asked for is loaded, which keeps start-up short. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['demo', async () => (await import('./demo.js')).demoCommand()],
   ['run', async () => (await import('./run.js')).runCommand()],
   ['replay', async () => (await import('./replay.js')).replayCommand()],
-
   ['analyze', async () => (await import('./analyze.js')).analyzeCommand()],
-
-  // decisions
-
   ['simulate', async () => (await import('./simulate.js')).simulateCommand()],
-
   ['produce', async () => (await import('./produce.js')).produceCommand()],
   ['archive', async () => (await import('./archive.js')).archiveCommand()],
   ['verify', async () => (await import('./verify.js')).verifyCommand()],
   ['reset', async () => (await import('./reset.js')).resetCommand()],
-
   ['lint', async () => (await import('./lint.js')).lintCommand()],
 ]);
 
@@ -46,18 +38,11 @@ async function createProgram(requested: string): Promise<Command> {
   return program;
 }
 
-/** The reader has gone, as after `| head`. */
-function isClosedPipe(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
-}
-
 function explain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  if (isClosedPipe(error)) return EXIT.done;
-  const isBug = error instanceof TypeError || error instanceof ReferenceError;
-  const text = isBug ? String(error.stack) : error instanceof Error ? error.message : String(error);
-  process.stderr.write(`fdrstream: ${printableLines(text)}\n`);
-  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+  return reportFailure(error, (text) =>
+    process.stderr.write(`fdrstream: ${printableLines(text)}\n`),
+  );
 }
 
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
@@ -65,14 +50,14 @@ function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
 }
 
 // A command that awaits its writes sees the failure itself, and cleans up as it unwinds.
-let outputFailure: Error | undefined;
+let outputFailure: NodeJS.ErrnoException | undefined;
 process.stdout.on('error', (error: Error) => (outputFailure ??= error));
 process.stderr.on('error', () => undefined);
 
 try {
   await (await createProgram(process.argv[2])).parseAsync();
   await flushed(process.stdout);
-  if (outputFailure) throw outputFailure;
+  if (outputFailure && outputFailure.code !== 'EPIPE') throw outputFailure;
 } catch (error) {
   process.exitCode = explain(error);
 }

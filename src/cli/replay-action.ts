@@ -29,7 +29,7 @@ import { exitAsSignalled, stopSignal } from './signals.js';
 
 interface ReplayOptions extends Partial<ScreeningSettings>, TopicRange {
   readonly order: Order;
-  readonly seed: number;
+  readonly seed: number | string;
   readonly workers: number;
   readonly batchSize?: number;
   readonly posterior: boolean;

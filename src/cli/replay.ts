@@ -44,7 +44,7 @@ function optionGroups(): Record<string, Option[]> {
       number('--threshold <lfdr>', 'the cut-off of the threshold rule', probability, threshold),
       choice('--null-model <name>', 'fit the null, or take N(0, 1)', NULL_MODELS),
       choice('--order <order>', 'auto shuffles a file only if it is sorted', ORDERS),
-      number('--seed <number>', 'seeds shuffles and posteriors', wholeNumber, DEFAULT_SEED),
+      new Option('--seed <seed>', 'seeds shuffles and posteriors').default(DEFAULT_SEED),
       number(
         '--dedupe-window <ids>',
         'drop repeats of so many latest ids',

@@ -12,6 +12,7 @@ import { loadPipelineFile } from '../pipeline/settings/load.js';
 import { fileSinkSection } from '../pipeline/settings/local-sections.js';
 import type { PipelineFile } from '../pipeline/settings/schema.js';
 import { inputOptionsOf } from '../pipeline/settings/screening.js';
+import { reportFailure } from './failure.js';
 import { exitAsSignalled, stopSignal } from './signals.js';
 
 function localSourceOf(file: PipelineFile): LocalSource {
@@ -59,7 +60,6 @@ export async function run(path: string): Promise<void> {
       await server?.close();
     }
   }).catch((error: unknown) => {
-    log.error({}, error instanceof Error ? error.message : String(error));
-    throw error;
+    process.exitCode = reportFailure(error, (text) => log.error({}, text));
   });
 }

@@ -1,5 +1,7 @@
 import { Command, Option } from 'commander';
+import { openOutput } from '../io/files/output.js';
 import { SCENARIOS, type Assay } from '../methods/simulation.js';
+import { DEFAULT_SEED } from '../pipeline/defaults.js';
 import { DEFAULT_ASSAY, simulateTests } from '../pipeline/simulated-source.js';
 import { finiteNumber, numberOption, positiveInteger, positiveNumber } from './option-values.js';
 
@@ -39,7 +41,7 @@ export function simulateCommand(): Command {
     .option('--null-mean <z>', 'the mean of z with no effect', finiteNumber, DEFAULT_ASSAY.nullMean)
     .option('--null-sd <sd>', 'its standard deviation', positiveNumber, DEFAULT_ASSAY.nullSd)
     .option('--streams <count>', 'interleave this many named streams', positiveInteger, 1)
-    .option('--seed <seed>', 'the same seed gives the same tests', '1')
+    .option('--seed <seed>', 'the same seed gives the same tests', String(DEFAULT_SEED))
     .addOption(
       new Option('--format <format>', 'the output format').choices(['csv', 'jsonl']).default('csv'),
     )
@@ -59,13 +61,12 @@ async function simulate(options: SimulateOptions): Promise<void> {
     if (options.format === 'csv') return `${id},${named ? `${stream},` : ''}${z},${truth}\n`;
     return `${JSON.stringify({ id, stream: named ? stream : undefined, z, truth })}\n`;
   };
+  const output = await openOutput();
   let text = options.format === 'csv' ? `id,${named ? 'stream,' : ''}z,truth\n` : '';
-  for (let row = 1; row <= options.count; row++) {
+  for (let row = 1; row <= options.count && !output.closed; row++) {
     text += line(`t${row}`);
     if (row % ROWS_PER_WRITE > 0 && row < options.count) continue;
-    await new Promise<void>((resolve, reject) =>
-      process.stdout.write(text, (error) => (error ? reject(error) : resolve())),
-    );
+    await output.write(text);
     text = '';
   }
 }

@@ -15,7 +15,7 @@ import type { Observations } from '../screening/observations.js';
 import type { Screened } from '../screening/results.js';
 import { Screener } from '../screening/screener.js';
 import type { ScreeningSettings } from '../screening/settings.js';
-import { logPosteriorEvent, logStreamEvent } from './event-log.js';
+import { logStreamEvent, posteriorLogger } from './event-log.js';
 import type { Log } from './log.js';
 
 /**
@@ -60,8 +60,8 @@ export class Pipeline {
     this.monitor = monitor;
     this.calibration = createCalibrationPool(workers);
     this.refreshes = createPosteriorStage(posterior, seed);
+    this.refreshes.events.subscribe(posteriorLogger(log));
     this.refreshes.events.subscribe((event) => {
-      logPosteriorEvent(log, event);
       if (event.type === 'posterior-failed') monitor?.recordFailedRefresh();
       else monitor?.recordPosterior(event.record, event.seconds, event.traces);
     });

@@ -3,7 +3,7 @@ import type { NullDistribution, StreamEvent } from '../screening/results.js';
 import type { Log } from './log.js';
 import { formatCount } from '../screening/input/text.js';
 
-export function describeNull({ mean, sd }: NullDistribution): string {
+function describeNull({ mean, sd }: NullDistribution): string {
   return `mean ${mean.toFixed(2)}, sd ${sd.toFixed(2)}`;
 }
 
@@ -27,15 +27,24 @@ export function logStreamEvent(log: Log, event: StreamEvent, partition?: number)
   }
 }
 
-export function logPosteriorEvent(log: Log, event: PosteriorEvent): void {
-  if (event.type === 'posterior-failed') {
-    return log.warn(event, `${event.stream}: a posterior refresh failed: ${event.reason}`);
-  }
-  const { stream, partition, seq, pi0, pi0Interval, warnings } = event.record;
-  const fields = { type: event.type, stream, partition, seq, pi0, pi0Interval };
-  const where = `${stream}, test ${formatCount(seq)}`;
-  log.debug(fields, `${where}: the posterior of pi0 is ${pi0.toFixed(3)}`);
-  for (const warning of warnings) {
-    log.warn({ ...fields, warning }, `${where}: ${warning.message} [${warning.code}]`);
-  }
+/** Logs refreshes. A warning is logged when it arises, and not again while it lasts. */
+export function posteriorLogger(log: Log): (event: PosteriorEvent) => void {
+  const standing = new Map<string, string[]>();
+  return (event) => {
+    if (event.type === 'posterior-failed') {
+      return log.warn(event, `${event.stream}: a posterior refresh failed: ${event.reason}`);
+    }
+    const { stream, partition, seq, pi0, pi0Interval, warnings } = event.record;
+    const fields = { type: event.type, stream, partition, seq, pi0, pi0Interval };
+    const where = `${stream}, test ${formatCount(seq)}`;
+    log.debug(fields, `${where}: the posterior of pi0 is ${pi0.toFixed(3)}`);
+    const key = `${partition}:${stream}`;
+    for (const warning of warnings.filter(({ code }) => !standing.get(key)?.includes(code))) {
+      log.warn({ ...fields, warning }, `${where}: ${warning.message} [${warning.code}]`);
+    }
+    standing.set(
+      key,
+      warnings.map(({ code }) => code),
+    );
+  };
 }

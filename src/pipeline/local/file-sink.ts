@@ -5,6 +5,7 @@ import { openOutput, type Output } from '../../io/files/output.js';
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
 import type { Rejection } from '../../screening/observations.js';
 import type { Screened } from '../../screening/results.js';
+import { ClosedOutput } from '../closed-output.js';
 import type { FileSinkSettings } from '../settings/local-sections.js';
 import { checkDistinct } from './distinct-files.js';
 import type { Summary } from './summary.js';
@@ -17,11 +18,6 @@ const USES = {
   report: 'the report',
 } as const;
 type Use = keyof typeof USES;
-
-/** The reader of the decisions has gone, as `head` does. */
-export class ClosedOutput extends Error {
-  readonly code = 'EPIPE';
-}
 
 /** The reader's and the screener's rejections come apart, by batch. */
 function inInputOrder(rejections: readonly Rejection[]): Rejection[] {
@@ -94,6 +90,6 @@ export class FileSink {
     if (text === '') return;
     const output = this.outputs.get('discoveries')!;
     await output.write(text);
-    if (output.closed) throw new ClosedOutput('The reader of the output has gone.');
+    if (output.closed) throw new ClosedOutput();
   }
 }

@@ -4,8 +4,9 @@ import type { SourceInfo } from '../../io/files/read-options.js';
 import { InputError } from '../../screening/errors.js';
 import type { Screened } from '../../screening/results.js';
 import type { Pipeline, Screeners } from '../assembly.js';
+import { ClosedOutput } from '../closed-output.js';
 import type { FileSinkSettings } from '../settings/local-sections.js';
-import { ClosedOutput, FileSink } from './file-sink.js';
+import { FileSink } from './file-sink.js';
 import type { LocalSource, SourceHooks } from './sources.js';
 import type { StateDirectory } from './state-directory.js';
 import { SummaryBuilder, type Summary } from './summary.js';
@@ -28,6 +29,7 @@ class LocalRun {
   private readonly endOfInput = new AbortController();
   private current?: SourceInfo;
   private records = 0;
+  private committing = false;
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -38,7 +40,7 @@ class LocalRun {
     job.stop.addEventListener('abort', () => {
       const isLastPipe = this.current?.live && job.source.files.length <= 1;
       if (isLastPipe) this.endOfInput.abort();
-      else job.onInterrupt();
+      else if (!this.committing) job.onInterrupt();
     });
     pipeline.posteriors.subscribe((record) => {
       this.summary.addPosterior(record);
@@ -56,6 +58,7 @@ class LocalRun {
     if (skipped) this.note(skipped);
     await pipeline.finish();
     const summary = this.summary.build([...screeners.values()].flatMap((each) => each.statuses()));
+    this.committing = true;
     if (job.sink.report !== undefined) await this.writeReport(job.sink.report);
     await this.sink.commit(summary);
     // Last of all: a run that fails before this can be repeated, and no decision is lost.

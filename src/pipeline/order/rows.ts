@@ -1,6 +1,6 @@
 // Cutting batches of observations up, without making their labels.
 import { DEFAULT_STREAM } from '../../screening/observations.js';
-import type { Observations, Rejection } from '../../screening/observations.js';
+import type { Label, Observations, Place, Rejection } from '../../screening/observations.js';
 
 export function streamAt(batch: Observations, row: number): string {
   return batch.stream?.[row] ?? DEFAULT_STREAM;
@@ -40,6 +40,19 @@ function slice(
     label: (row) => batch.label(from + row),
     place: (row) => batch.place(from + row),
   };
+}
+
+/** The same rows, no longer tied to the text that they were read from. */
+export function detached(batch: Observations): Observations {
+  const rows = Array.from({ length: batch.length }, (_, row) => row);
+  const labels = rows.map((row) => batch.label(row));
+  const places = rows.map((row) => batch.place(row));
+  return labelled(selectRows(batch, rows), labels, places);
+}
+
+/** Apart from `detached`, since a closure made there would keep its batch alive. */
+function labelled(rows: Observations, labels: Label[], places: Place[]): Observations {
+  return { ...rows, label: (row) => labels[row], place: (row) => places[row] };
 }
 
 export function withoutRejections(batch: Observations): Observations {

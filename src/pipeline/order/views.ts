@@ -1,8 +1,11 @@
 import type { Observations } from '../../screening/observations.js';
-import { selectRows, splitAt, withoutRejections } from './rows.js';
+import { detached, selectRows, splitAt, withoutRejections } from './rows.js';
 
 /** The rows that are examined together before any is screened: more than any table of genes. */
 export const LOOK_AHEAD = 1 << 16;
+
+/** A batch keeps its rows' whole text, so of wide rows only so many batches are held as they are. */
+const MOST_WHOLE_BATCHES = 256;
 
 /** Regroups a source into views of LOOK_AHEAD rows. A view never spans two files. */
 export async function* views(source: AsyncIterable<Observations>): AsyncGenerator<Observations[]> {
@@ -24,7 +27,7 @@ export async function* views(source: AsyncIterable<Observations>): AsyncGenerato
       yield [...take(), head];
       batch = tail;
     }
-    view.push(batch);
+    view.push(view.length < MOST_WHOLE_BATCHES ? batch : detached(batch));
     room -= batch.length;
     rejections += batch.rejections.length;
     if (rejections <= LOOK_AHEAD) continue;
