@@ -12,10 +12,23 @@ import { pi0ComparisonDrawing } from './plots/samplers.js';
 import { provenanceFooter } from './provenance.js';
 import { PLOT_TERMS, TERMS } from './terms.js';
 
+/** By the last part of a column's name, which may start with a method's, as in `prtest.lfdr`. */
 const COLUMN_MEANINGS = new Map([
   ['z', TERMS.z],
   ['p', TERMS.p],
+  ['lfdr', TERMS.lfdr],
+  ['q', 'The FDR of the shortest list of discoveries that would include this test.'],
+  ['probability', 'The chance that the effect is real.'],
+  ['lower', 'With the upper column, a 95% interval for that chance.'],
+  ['effect', 'The effect to expect on a repeat, once chance has been allowed for.'],
+  ['discovery', 'Whether this method calls the test.'],
 ]);
+
+/** Each kind of column is explained once, at the first method that has it. */
+function meaningOf(columns: readonly string[], index: number): string | undefined {
+  const kinds = columns.map((column) => column.split('.').at(-1)!);
+  return kinds.indexOf(kinds[index]) === index ? COLUMN_MEANINGS.get(kinds[index]) : undefined;
+}
 
 function rangeOf(values: number[], format: (value: number) => string): string {
   const [low, high] = [Math.min(...values), Math.max(...values)].map((value) => format(value));
@@ -65,13 +78,13 @@ function testsCard({ tests, testCount }: AnalysisView, name: string): Child {
     name: `${name}-discoveries`,
     columns: tests.columns.map((label, i) => ({
       label,
-      meaning: COLUMN_MEANINGS.get(label),
+      meaning: meaningOf(tests.columns, i),
       value: (row) => row[i],
     })),
     rows: tests.rows,
     note: tests.rows.length < testCount ? partial : undefined,
   });
-  const explanation = 'The tests called as real effects. Choose a heading to sort by it.';
+  const explanation = 'The tests that at least one method calls. Choose a heading to sort by it.';
   return card('Discoveries', explanation, table.element);
 }
 

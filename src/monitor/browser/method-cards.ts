@@ -8,10 +8,26 @@ import { traceDrawing } from './plots/samplers.js';
 import { plainTable, type Column } from './table.js';
 import { METHOD_TERMS, TERMS } from './terms.js';
 
+/** A note's first clause is shown, and the rest unfold from it. */
+function noteOf(note: string): HTMLElement {
+  const [first, ...rest] = note.split('; ');
+  if (rest.length === 0) return h('small', {}, first);
+  return h('details', {}, h('summary', {}, first), ...rest.map((line) => h('small', {}, line)));
+}
+
 function methodCell({ method, note, convergence }: MethodRow): HTMLElement {
-  const about = [METHOD_TERMS.get(method), note].filter(Boolean).join('. ');
+  const about = h('span', { class: 'explanation' }, METHOD_TERMS.get(method));
   const unsettled = convergence?.converged === false && badge('not converged', 'caution');
-  return h('div', { class: 'method' }, h('b', {}, method), ' ', unsettled, h('small', {}, about));
+  return h(
+    'div',
+    { class: 'method' },
+    h('b', {}, method),
+    ' ',
+    about,
+    ' ',
+    unsettled,
+    note && noteOf(note),
+  );
 }
 
 const METHOD_COLUMNS: readonly Column<MethodRow>[] = [

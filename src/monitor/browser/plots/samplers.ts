@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { MethodRow, MethodTrace } from '../../report-data.js';
 import type { Drawing } from '../chart.js';
-import { counted, number, percent } from '../format.js';
+import { counted, percent } from '../format.js';
 import { axis, COLOUR, countTick, grid, percentTick, xAxis } from './theme.js';
 
 const ROW_HEIGHT = 26;
@@ -23,7 +23,6 @@ export function traceDrawing({ method, name, thinning, chains }: MethodTrace): D
       x: xAxis('Draw', { ticks: width / 90, tickFormat: countTick }),
       y: axis(`${method}: ${name === 'pi0' ? 'π₀' : name}`, {
         ticks: 4,
-        tickFormat: (value: number) => number(value),
       }),
       marks: [grid(4), lines],
     }),
