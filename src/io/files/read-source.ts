@@ -4,6 +4,7 @@ import { quoted } from '../../screening/input/text.js';
 import { readTimestamp } from '../../screening/input/timestamps.js';
 import type { Observations } from '../../screening/observations.js';
 import { openContent } from './bytes/container.js';
+import { isLegacyText } from './bytes/encoding.js';
 import type { ByteSource } from './bytes/source.js';
 import { DEFAULT_BATCH_SIZE, noticeOf, type FileContext } from './context.js';
 import { examineHead } from './delimited/head.js';
@@ -33,6 +34,9 @@ async function* batchesOf(source: ByteSource, context: FileContext): AsyncGenera
     return yield* tableBatches(sheet.input, sheet.plan, context, true);
   }
   let json = await jsonFormOf(input);
+  if (isLegacyText(await input.peek(1))) {
+    context.notice('not UTF-8, so read as Windows-1252 (--encoding names another)');
+  }
   if (!json) {
     const plan = await examineHead(input, source.live, (head) => planTable(head, options));
     if (plan !== 'json') return yield* tableBatches(input, plan, context);

@@ -4,28 +4,19 @@ import { describeLayout } from '../../screening/input/explanations.js';
 import type { Layout } from '../../screening/input/layout.js';
 import type { Observations, Place } from '../../screening/observations.js';
 import type { FileContext } from './context.js';
-import type { SourceInfo } from './read-options.js';
 
-/** As far as the first batch shows. */
-function optionalFields(
-  batch: Observations,
-  layout?: Layout,
-): Pick<SourceInfo, 'timestamp' | 'truth'> {
-  const labels = Array.from({ length: batch.length }, (_, row) => batch.label(row));
-  const has = (field: 'timestamp' | 'truth'): boolean =>
-    (layout?.[field] ?? ABSENT) !== ABSENT || labels.some((label) => field in label);
-  return { timestamp: has('timestamp'), truth: has('truth') };
-}
+const MAX_LAYOUTS_SEEN = 64;
 
 /** Gathers the records of a JSON or Avro file into batches. */
 export class RecordBatches {
   readonly builder: ObservationBuilder;
   private record: number;
   private opened = false;
-  private announced = false;
+  private readonly seen = new Set<Layout>();
+  private readonly told = new Set<string>();
 
   constructor(private readonly context: FileContext) {
-    this.builder = new ObservationBuilder(context.options);
+    this.builder = new ObservationBuilder(context.options, (layout) => this.tell(layout));
     this.record = context.recordsBefore;
   }
 
@@ -45,14 +36,31 @@ export class RecordBatches {
   *take(): Generator<Observations> {
     const { builder, context } = this;
     if (builder.size === 0) return;
-    if (!this.announced && builder.firstLayout) {
-      this.announced = true;
-      context.notice(describeLayout(builder.firstLayout, context.options));
-    }
     const batch = builder.take();
     if (!this.opened)
-      context.opened({ archive: false, ...optionalFields(batch, builder.firstLayout) });
+      context.opened({
+        archive: false,
+        timestamp: this.has('timestamp', batch),
+        truth: this.has('truth', batch),
+      });
     this.opened = true;
     yield batch;
+  }
+
+  /** As far as the first batch shows. */
+  private has(field: 'timestamp' | 'truth', batch: Observations): boolean {
+    if ([...this.seen].some((layout) => layout[field] !== ABSENT)) return true;
+    return batch.z.some((_, row) => field in batch.label(row));
+  }
+
+  /** Tells each way in which a statistic is read, as records need not all give the same one. */
+  private tell(layout: Layout): void {
+    if (this.seen.has(layout) || this.seen.size === MAX_LAYOUTS_SEEN) return;
+    this.seen.add(layout);
+    const way = `${layout.form} ${layout.sign !== ABSENT}`;
+    if (this.told.has(way)) return;
+    const where = this.told.size > 0 ? `in record ${this.record} and any like it, ` : '';
+    this.told.add(way);
+    this.context.notice(where + describeLayout(layout, this.context.options));
   }
 }

@@ -43,13 +43,16 @@ function decoded(json: string | Uint8Array): string {
 
 /** Validates plain records, from a program, a topic or a file, into batches of observations. */
 export class ObservationBuilder {
-  /** The layout of the first record that had one, for telling the user what was read. */
-  firstLayout?: Layout;
   private rows = new Rows();
+  private layout?: Layout;
   private readonly cells: RecordCells;
   private readonly plans: RecordPlans;
 
-  constructor(private readonly options: InputOptions = {}) {
+  /** `onLayout` hears how each new shape of record is read. */
+  constructor(
+    private readonly options: InputOptions = {},
+    private readonly onLayout?: (layout: Layout) => void,
+  ) {
     const names = [...Object.values(options.columns ?? {}), ...(options.carry ?? [])];
     this.cells = new RecordCells([...new Set(names)].filter((name) => name?.includes('.')));
     this.plans = new RecordPlans(options);
@@ -117,7 +120,7 @@ export class ObservationBuilder {
       return invalid(`more fields than the limit of ${MAX_COLUMNS}`);
     const { layout, reader } = this.plans.planFor(cells.names);
     if (!reader) return this.whyNoStatistic(record, layout);
-    this.firstLayout ??= layout;
+    if (layout !== this.layout) this.onLayout?.((this.layout = layout));
     if (json !== undefined && this.isRespelt(layout.id, json)) {
       return this.read(parseJsonExactly(json) as Fields, place, undefined);
     }

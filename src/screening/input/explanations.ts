@@ -28,6 +28,10 @@ function hint(columns: Columns, options: InputOptions): string {
   if (adjusted !== ABSENT) {
     return `${name(adjusted)} is adjusted for multiple testing, and raw p-values are needed; name their column with --column p=NAME`;
   }
+  const stat = columns.find('stat');
+  if (stat !== ABSENT) {
+    return `${name(stat)} could be z, t or chi2: say which, as in --column z=NAME`;
+  }
   return 'Name the column, as in --column z=NAME or --column p=NAME';
 }
 

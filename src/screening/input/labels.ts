@@ -6,9 +6,8 @@ import { invalid, type Fault } from './fault.js';
 import type { Layout } from './layout.js';
 import { MAX_LABEL_LENGTH, MAX_NAME_LENGTH } from './limits.js';
 import { isMissing } from './numbers.js';
-import type { DateOrder } from './options.js';
 import { excerptOf, quoted } from './text.js';
-import { readTimestamp } from './timestamps.js';
+import { readTimestamp, type DateStyle } from './timestamps.js';
 
 /** A timestamp that cannot be read is carried under this name, and its test is still screened. */
 export const TIMESTAMP_TEXT = 'timestampText';
@@ -31,7 +30,7 @@ export function readLabel(
   cells: Cells,
   layout: Layout,
   defaultId: string | number,
-  dateOrder?: DateOrder,
+  dates?: DateStyle,
 ): Label {
   const label: LabelDraft = { id: readId(cells, layout) ?? String(defaultId) };
   const carried: [string, string][] = [];
@@ -40,7 +39,7 @@ export function readLabel(
   }
   if (layout.timestamp !== ABSENT) {
     const text = cells.text(layout.timestamp);
-    const timestamp = readTimestamp(text, dateOrder);
+    const timestamp = readTimestamp(text, dates);
     if (typeof timestamp === 'number') label.timestamp = timestamp;
     else if (!isMissing(text)) carried.push([TIMESTAMP_TEXT, excerptOf(text)]);
   }

@@ -140,7 +140,8 @@ function findLabels(
   options: InputOptions,
 ): Omit<Layout, keyof StatisticColumns | 'p' | 'pScale' | 'sign' | 'neutral' | 'wald'> {
   const locus = [columns.find('chromosome'), columns.find('position')] as const;
-  const isPlink = columns.has('a1') && (columns.has('snp') || columns.has('id'));
+  const isPlink =
+    ['a1', 'allele1'].some((key) => columns.has(key)) && (columns.has('snp') || columns.has('id'));
   return {
     names: columns.names,
     id: columns.find('id'),

@@ -37,7 +37,7 @@ const SPELLINGS: Record<Role | ToolRole, string> = {
     beta estimate effectsize coef coefficient logor logodds slope meandiff meandifference nes`,
   ratio: 'or oddsratio hazardratio',
   groups: 'groups',
-  stat: 'stat statistic',
+  stat: 'stat statistic torfstat zorfstat',
   lowerP: 'negpvalue',
   upperP: 'pospvalue',
   chromosome: 'chromosome chrom chr',
@@ -65,7 +65,5 @@ export function columnKeys(names: readonly string[]): string[] {
 }
 
 export function looksAdjusted(name: string): boolean {
-  return /^(q|qval(ue)?s?|bh|holm)$|fdr|bonf|adj.*p|(?<!un)adj(usted)?$|^padj|corrected/.test(
-    nameKey(name),
-  );
+  return /^(q|qval(ue)?s?|bh|holm)$|fdr|bonf|(?<!un)(adj|corrected)/.test(nameKey(name));
 }

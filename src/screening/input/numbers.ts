@@ -10,6 +10,7 @@ export interface NumberStyle {
 }
 
 export const PLAIN_STYLE: NumberStyle = { mark: 'point', thousands: false };
+export const COMMA_STYLE: NumberStyle = { mark: 'comma', thousands: false };
 
 /** `ambiguous` is a number whose one separator may mark either decimals or thousands. */
 export type Reading = number | 'missing' | 'invalid' | 'ambiguous';
@@ -35,17 +36,20 @@ export function isMissing(text: string): boolean {
 
 /** The text with the usual spellings of signs, spaces and exponents. */
 function respelt(text: string): string {
-  return text.normalize('NFKC').trim().replace(MINUS_SIGNS, '-').replace(OTHER_EXPONENT, 'e');
+  return text
+    .normalize('NFKC')
+    .trim()
+    .replace(MINUS_SIGNS, '-')
+    .replace(OTHER_EXPONENT, 'e')
+    .replace(/^([\d.,]+)-$/, '-$1');
 }
 
 /** The number in JavaScript's notation, if it is one in this style. */
 function standardText(text: string, mark: DecimalMark): string | undefined {
   let digits = text;
   if (GROUPED[mark].test(text)) digits = text.replace(mark === 'point' ? /[,'’ ]/g : /[.'’ ]/g, '');
-  if (mark === 'comma') {
-    if (digits.includes('.')) return undefined;
-    digits = digits.replace(',', '.');
-  }
+  // A spreadsheet with decimal commas leaves the point in a number that it took for text.
+  if (mark === 'comma') digits = digits.replace(',', '.');
   return DECIMAL.test(digits) ? digits : undefined;
 }
 
@@ -88,17 +92,15 @@ export function logOfProbability(cell: string, mark: DecimalMark): number {
 
 /** Which decimal mark the cell shows, if it is a number that shows one. */
 export function markOf(cell: string): DecimalMark | 'ambiguous' | undefined {
-  const [point, comma] = DECIMAL_MARKS.map((mark) =>
-    readProbability(cell, { mark, thousands: false }),
-  );
-  if (point === 'ambiguous') return 'ambiguous';
-  if (typeof point === typeof comma) return undefined;
-  return typeof point === 'number' ? 'point' : 'comma';
+  const point = readProbability(cell, PLAIN_STYLE);
+  if (point === 'ambiguous') return point;
+  if (typeof point === 'number') return cell.includes('.') ? 'point' : undefined;
+  return typeof readProbability(cell, COMMA_STYLE) === 'number' ? 'comma' : undefined;
 }
 
 /** Whether the cell is a number in any style. */
 export function isNumeric(cell: string): boolean {
-  return markOf(cell) !== undefined || typeof readProbability(cell, PLAIN_STYLE) === 'number';
+  return typeof readProbability(cell, PLAIN_STYLE) === 'number' || markOf(cell) !== undefined;
 }
 
 /** Why a cell that could not be read is not a number, to follow its column's name. */

@@ -20,6 +20,17 @@ const MONTH_NAME_DAY = /^([a-z]{3,9})\.?[- ](\d\d?)(?:st|nd|rd|th)?,?[- ](\d{4})
 /** Milliseconds since 1970, UTC. `ambiguous` is a date such as 01/02/2024 with no known order. */
 export type TimestampReading = number | 'ambiguous' | 'invalid';
 
+/** `serial` is a spreadsheet's count of days, which shows when a date has lost its format. */
+export type DateStyle = DateOrder | 'serial';
+
+export const DAY = 86_400_000;
+export const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+
+/** Whether the cell could be a spreadsheet's number for a day from 1982 to 2064. */
+export function isSerialDate(cell: string): boolean {
+  return /^[345]\d{4}([.,]\d+)?$/.test(cell);
+}
+
 /** Seconds, milliseconds, microseconds or nanoseconds: whichever gives a date after 1973. */
 export function epochMilliseconds(count: number): TimestampReading {
   const size = Math.abs(count);
@@ -68,8 +79,10 @@ function timeOfDay(parts: readonly (string | undefined)[]): number | 'invalid' {
 }
 
 /** A time with no zone is UTC, so that every machine reads it alike. */
-export function readTimestamp(cell: string, order?: DateOrder): TimestampReading {
+export function readTimestamp(cell: string, style?: DateStyle): TimestampReading {
   if (cell.length > MAX_LENGTH) return 'invalid';
+  if (style === 'serial' && isSerialDate(cell))
+    return SERIAL_EPOCH + Math.round(+cell.replace(',', '.') * DAY);
   const text = cell
     .trim()
     .toLowerCase()
@@ -80,7 +93,7 @@ export function readTimestamp(cell: string, order?: DateOrder): TimestampReading
     });
   if (/^-?\d+([.,]\d+)?(e\+?\d+)?$/.test(text)) return epochMilliseconds(+text.replace(',', '.'));
   const time = TIME.exec(text);
-  const date = readDate(text.replace(TIME, ''), order);
+  const date = readDate(text.replace(TIME, ''), style === 'serial' ? undefined : style);
   if (typeof date !== 'number' || !time) return date;
   const sinceMidnight = timeOfDay(time);
   return sinceMidnight === 'invalid' ? sinceMidnight : date + sinceMidnight;

@@ -5,6 +5,10 @@ import { Lookahead, startsWith, type Chunks } from './chunks.js';
 /** Windows-1252 from 0x80 to 0x9f. Node 20's TextDecoder reads these as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+/** What may be one character of UTF-8, or else any one byte beyond ASCII. */
+const SEQUENCE =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
 const BYTE_ORDER_MARKS = [
   ['\xef\xbb\xbf', 'utf-8'],
   ['\xff\xfe\0\0', 'utf-32le'],
@@ -30,12 +34,19 @@ function fromWindows1252(bytes: Buffer): string {
     .replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
 }
 
-/** Decodes one field or line: as UTF-8 if it is that, else as Windows-1252. */
+/** Decodes one field or line as UTF-8, and any bytes of it that are not UTF-8 as Windows-1252. */
 export function decodeText(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString('utf8', start, end);
   if (!text.includes('\ufffd')) return text;
-  const slice = bytes.subarray(start, end);
-  return isUtf8(slice) ? text : fromWindows1252(slice);
+  return bytes.toString('latin1', start, end).replace(SEQUENCE, (latin1) => {
+    const sequence = Buffer.from(latin1, 'latin1');
+    return isUtf8(sequence) ? sequence.toString() : fromWindows1252(sequence);
+  });
+}
+
+/** Whether the whole lines among these bytes are something other than UTF-8. */
+export function isLegacyText(bytes: Buffer): boolean {
+  return !isUtf8(bytes.subarray(0, Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r'), 0)));
 }
 
 function utf32Decoder(littleEndian: boolean): Decoder {

@@ -2,6 +2,7 @@
 import { textCells } from '../../../screening/input/cells.js';
 import { ABSENT } from '../../../screening/input/columns.js';
 import type { Layout } from '../../../screening/input/layout.js';
+import { looksAdjusted } from '../../../screening/input/names.js';
 import type { NumberStyle } from '../../../screening/input/numbers.js';
 import type { InputOptions } from '../../../screening/input/options.js';
 import { Scores } from '../../../screening/input/scores.js';
@@ -54,6 +55,9 @@ export function doubtAbout(
   options: InputOptions,
   style: NumberStyle,
 ): string | undefined {
+  if (layout.p !== ABSENT && looksAdjusted(layout.names[layout.p])) {
+    return `${quoted(layout.names[layout.p])} looks adjusted for multiple testing, but raw p-values are needed`;
+  }
   if (layout.p === ABSENT || (layout.form === 'p' && layout.sign === ABSENT)) return undefined;
   const rows = rowsOf(sample, layout, options, style);
   if (layout.form === 'p') return signDoubt(rows, layout);

@@ -9,6 +9,7 @@ import {
 import { columnKeys, ROW_NAMES } from '../../../screening/input/names.js';
 import { isMissing, isNumeric, type NumberStyle } from '../../../screening/input/numbers.js';
 import { quoted, quotedList } from '../../../screening/input/text.js';
+import type { DateStyle } from '../../../screening/input/timestamps.js';
 import { bareStatistic, VALUES_TO_TELL } from '../bare-values.js';
 import { ContentError, NoStatisticError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
@@ -18,7 +19,7 @@ import { COMMA, findHeader, type Header, type Judge } from './find-header.js';
 import type { Head, Line } from './head.js';
 import {
   cellsOf,
-  dateOrderOf,
+  dateStyleOf,
   fewestFields,
   isMostlyNumeric,
   numberStyle,
@@ -31,6 +32,7 @@ export interface TablePlan {
   readonly header: Header;
   readonly layout: Layout;
   readonly style: NumberStyle;
+  readonly dates?: DateStyle;
   readonly fewestFields: number;
   /** The user's, with what the sample showed filled in. */
   readonly options: ReadOptions;
@@ -147,10 +149,10 @@ function tablePlan(head: Head, header: Header, options: ReadOptions): TablePlan 
     header,
     layout,
     style,
+    dates: options.dateOrder ?? dateStyleOf(cellsOf(sample, [layout.timestamp])),
     fewestFields: fewestFields(sample, header, needed),
     options: {
       ...options,
-      dateOrder: options.dateOrder ?? dateOrderOf(cellsOf(sample, [layout.timestamp])),
       plinkTest: options.plinkTest ?? plinkTestOf(sample, layout),
     },
     doubt: doubtAbout(glimpse, layout, options, style),

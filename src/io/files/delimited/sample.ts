@@ -1,13 +1,19 @@
 // What the first rows of a table show about the rest.
 import {
+  COMMA_STYLE,
   isMissing,
   isNumeric,
   markOf,
+  PLAIN_STYLE,
   type NumberStyle,
 } from '../../../screening/input/numbers.js';
 import type { DateOrder } from '../../../screening/input/options.js';
 import { quoted } from '../../../screening/input/text.js';
-import { readTimestamp } from '../../../screening/input/timestamps.js';
+import {
+  isSerialDate,
+  readTimestamp,
+  type DateStyle,
+} from '../../../screening/input/timestamps.js';
 import { ContentError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
 import { bodyRows, SEMICOLON, type Header } from './find-header.js';
@@ -69,17 +75,18 @@ export function numberStyle(
     if (mark) votes[mark]++;
     if (votes.point + votes.comma === VOTES) break;
   }
-  if (votes.point > votes.comma) return { mark: 'point', thousands: false };
-  if (votes.comma > 0 || header.separator === SEMICOLON) return { mark: 'comma', thousands: false };
+  if (votes.point > 4 * votes.comma) return PLAIN_STYLE;
+  if (votes.comma > 0 || header.separator === SEMICOLON) return COMMA_STYLE;
   const doubtful = cells.find((cell) => markOf(cell) === 'ambiguous');
-  if (doubtful === undefined) return { mark: 'point', thousands: false };
+  if (doubtful === undefined) return PLAIN_STYLE;
   throw new ContentError(
     `the comma in ${quoted(doubtful)} may mark decimals or thousands: give --decimal comma or --decimal point`,
   );
 }
 
-/** The one order under which more of the dates can be read, if there is one. */
-export function dateOrderOf(cells: readonly string[]): DateOrder | undefined {
+/** Day numbers, or the one order under which more of the dates can be read. */
+export function dateStyleOf(cells: readonly string[]): DateStyle | undefined {
+  if (cells.length > 0 && cells.every(isSerialDate)) return 'serial';
   const doubtful = cells.filter((cell) => /^\D*\d\d?[-/]\d/.test(cell));
   const readable = (order: DateOrder): number =>
     doubtful.filter((cell) => readTimestamp(cell, order) !== 'invalid').length;

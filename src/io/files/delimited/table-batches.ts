@@ -20,6 +20,9 @@ import type { TablePlan } from './plan.js';
 import { RowCursor } from './row-cursor.js';
 import { RowScanner } from './row-scanner.js';
 import { widthProblem } from './sample.js';
+import { isSummaryRow } from './summary-rows.js';
+
+const SUMMARY_ROW = invalid('the row is a total or an average, not a test');
 
 /** One batch while it is filled. For each valid row it keeps only where to find the row again. */
 class Batch {
@@ -92,6 +95,7 @@ class TableReader {
       return;
     }
     if (row.end - cursor.start > MAX_NAME_LENGTH) fault ??= checkLabelLengths(row, layout);
+    if (isSummaryRow(row, Math.max(0, layout.id))) fault ??= SUMMARY_ROW;
     const index = batch.scores.length;
     fault ??= this.statistics.read(row, batch.scores);
     if (fault) {
@@ -147,7 +151,7 @@ class TableReader {
     records,
   }: Batch): Observations {
     const { labelRow } = this;
-    const { layout, options } = this.plan;
+    const { layout, dates } = this.plan;
     const { bytes } = this.row;
     const { file } = this.context;
     return {
@@ -157,7 +161,7 @@ class TableReader {
       rejections,
       label(row) {
         labelRow.load(bytes, true).scan(starts[row]);
-        return readLabel(labelRow, layout, records[row], options.dateOrder);
+        return readLabel(labelRow, layout, records[row], dates);
       },
       place: (row) => ({ file, line: lines[row], record: records[row] }),
     };

@@ -95,10 +95,10 @@ export class ValueSplitter implements Splitter {
   private sawScalar = false;
   private trailer = '';
 
-  /** `wrapperBytes` is the length of an opening such as `{"results":` that is to be passed over. */
+  /** The first `skipBytes` are comments, or the opening of a wrapper such as `{"results":`. */
   constructor(
-    private wrapperBytes = 0,
-    private readonly isWrapped = wrapperBytes > 0,
+    private skipBytes: number,
+    private readonly isWrapped = false,
   ) {}
 
   *split(chunk: Buffer): Generator<Item> {
@@ -114,8 +114,8 @@ export class ValueSplitter implements Splitter {
           // The byte that ended a bare value belongs to the array.
           if (end === i) this.between(byte);
         }
-      } else if (this.wrapperBytes > 0) {
-        this.wrapperBytes--;
+      } else if (this.skipBytes > 0) {
+        this.skipBytes--;
       } else if (this.between(byte)) {
         start = i;
       }

@@ -3,6 +3,7 @@ import { LineSplitter, ValueSplitter, type Splitter } from './item-splitter.js';
 
 const OPENING_BYTES = 4096;
 
+const COMMENTS = /^(\s*(#|\/\/)[^\r\n]*[\r\n])*/;
 /** An object whose first list, after a few plain fields, holds the records. */
 const WRAPPER =
   /^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:data|results?|records|rows|items|tests|observations)"\s*:\s*(?=\[\s*[{\]])/;
@@ -11,7 +12,8 @@ const ARRAY_OF_VALUES = /^\s*\[\s*("?[-+<.\deE]+"?|null|NaN)\s*(,|\]\s*$)/;
 /** The first line ends inside the object, where a line of JSON Lines would end it. */
 const SPREAD_OBJECT = /^\s*\{([^\r\n]*,)?[ \t]*[\r\n]\s*"/;
 /** The text so far could still become any of the forms. */
-const UNDECIDED = /^\s*(\[\s*[^\s,{[\]]*\]?\s*|\{([^\r\n]*|([^\r\n]*[^}\s])?[ \t]*[\r\n][^{]*))?$/;
+const UNDECIDED =
+  /^\s*(\/|(#|\/\/)[^\r\n]*|\[\s*[^\s,{[\]]*\]?\s*|\{([^\r\n]*|([^\r\n]*[^}\s])?[ \t]*[\r\n][^{]*))?$/;
 
 export interface JsonForm {
   readonly splitter: Splitter;
@@ -25,15 +27,18 @@ export function jsonLines(): JsonForm {
 
 /** Undefined if the text does not open as JSON. */
 export async function jsonFormOf(input: Lookahead): Promise<JsonForm | undefined> {
-  let opening = '';
+  let [start, opening] = ['', ''];
   do {
-    opening = (await input.peek(opening.length + 1)).toString('latin1', 0, OPENING_BYTES);
-  } while (!input.ended && opening.length < OPENING_BYTES && UNDECIDED.test(opening));
+    start = (await input.peek(start.length + 1)).toString('latin1', 0, OPENING_BYTES);
+    opening = start.replace(COMMENTS, '');
+  } while (!input.ended && start.length < OPENING_BYTES && UNDECIDED.test(opening));
+  const comments = start.length - opening.length;
   const wrapper = WRAPPER.exec(opening)?.[0];
-  if (wrapper) return { splitter: new ValueSplitter(wrapper.length), isBare: false };
-  if (ARRAY_OF_VALUES.test(opening)) return { splitter: new ValueSplitter(), isBare: true };
-  if (ARRAY_OF_RECORDS.test(opening) || SPREAD_OBJECT.test(opening)) {
-    return { splitter: new ValueSplitter(), isBare: false };
+  if (wrapper)
+    return { splitter: new ValueSplitter(comments + wrapper.length, true), isBare: false };
+  const isBare = ARRAY_OF_VALUES.test(opening);
+  if (isBare || ARRAY_OF_RECORDS.test(opening) || SPREAD_OBJECT.test(opening)) {
+    return { splitter: new ValueSplitter(comments), isBare };
   }
   return /^\s*\{/.test(opening) ? jsonLines() : undefined;
 }

@@ -1,9 +1,8 @@
 // What a cell shows, where that differs from the value that is stored.
 import { MAX_RECORD_BYTES } from '../../../screening/input/limits.js';
+import { DAY, SERIAL_EPOCH } from '../../../screening/input/timestamps.js';
 import { tooLarge, type XmlVisitor } from './package.js';
 
-const DAY = 86_400_000;
-const EPOCH_1900 = Date.UTC(1899, 11, 30);
 const EPOCH_1904 = Date.UTC(1904, 0, 1);
 
 /** Turns a stored number into its text. */
@@ -36,7 +35,7 @@ export function numberFormat(
       ? isBuiltInDate(id)
       : /[dmyhs]/i.test(symbols) && !/standard/i.test(symbols)
   ) {
-    return (stored) => dateText(stored, from1904 ? EPOCH_1904 : EPOCH_1900);
+    return (stored) => dateText(stored, from1904 ? EPOCH_1904 : SERIAL_EPOCH);
   }
   if (symbols === undefined || !/^00+$/.test(symbols)) return undefined;
   return (stored) => (/^\d+$/.test(stored) ? stored.padStart(symbols.length, '0') : stored);
