@@ -14,6 +14,7 @@ const METHOD_LINES = Object.entries(METHODS).map(
 const HELP = `
 Methods (pi0 is the share of tests with no effect):
 ${METHOD_LINES.join('\n')}
+  spatial         regions of plates or scans beyond --above or --below; runs alone
 
 Examples:
   fdrstream analyze results.csv

@@ -5,6 +5,8 @@ import { ObservationBuilder } from '../../screening/input/builder.js';
 import { NULL_MODELS } from '../../screening/settings.js';
 import { formatCount } from '../text.js';
 import { compareMethods } from './compare.js';
+import type { DecisionOptions } from './decision-options.js';
+import type { DpmmMethodOptions } from './dpmm.js';
 import { ExperimentCollector } from './experiments.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
 import type { MethodName } from './registry.js';
@@ -26,7 +28,8 @@ export type Statistics = { readonly id?: ArrayLike<string>; readonly p?: Values 
 );
 
 /** The options of the `analyze` command, by their names in camel case. */
-export interface AnalyzeOptions<Name extends MethodName> extends Partial<AnalysisSettings> {
+export interface AnalyzeOptions<Name extends MethodName>
+  extends Partial<AnalysisSettings>, DpmmMethodOptions, DecisionOptions {
   readonly methods: readonly Name[];
 }
 
