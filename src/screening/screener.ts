@@ -1,13 +1,13 @@
 import { runCalibration } from './calibration/run-calibration.js';
-import type { Calibrate, CalibrationTask } from './calibration/task.js';
-import { DEFAULT_STREAM, type Observations, type Rejection } from './observations.js';
+import type { Calibrate } from './calibration/task.js';
+import { DEFAULT_STREAM, type Observations } from './observations.js';
+import { NO_ROW, Pass, type Share } from './pass.js';
 import type { PosteriorWindow, Screened, StreamPicture, StreamStatus } from './results.js';
 import { SeenIds } from './seen-ids.js';
 import type { ScreeningSettings } from './settings.js';
 import { readSnapshot, writeSnapshot } from './snapshot.js';
-import { awaitsFit, observe } from './stream/observe.js';
 import { pictureOf } from './stream/picture.js';
-import { createStream, type Context, type PendingFit, type StreamState } from './stream/state.js';
+import { createStream, type StreamState } from './stream/state.js';
 import { statusOf, windowOf } from './stream/views.js';
 
 export type { Calibrate };
@@ -18,23 +18,9 @@ export interface ScreenerOptions {
   readonly calibrate?: Calibrate;
 }
 
-interface Entry {
-  readonly stream: StreamState;
-  readonly seenIds: SeenIds;
-  /** The last batch that had a row for the stream. */
-  touchedBy: Pass | undefined;
-}
-
-/** One batch on its way through the screener. */
-interface Pass extends Context {
-  readonly rejections: Rejection[];
-  readonly touched: StreamState[];
-}
-
 /** All the streams of one file or one Kafka partition. */
 export class Screener {
-  private readonly entries = new Map<string, Entry>();
-  private readonly runningFits = new Map<PendingFit, Promise<void>>();
+  private readonly entries = new Map<string, Share>();
   private readonly calibrate: Calibrate;
   private readonly partition: number | undefined;
   private busy = false;
@@ -51,48 +37,27 @@ export class Screener {
   async screen(observations: Observations): Promise<Screened> {
     if (this.busy) throw new Error('The screener is busy, or its last batch failed half-way.');
     this.busy = true;
-    const pass: Pass = {
-      settings: this.settings,
-      observations,
-      decisions: [],
-      events: [],
-      startFit: (pending, task) => this.startFit(pending, task),
-      rejections: [...observations.rejections],
-      touched: [],
-    };
-    for (
-      let row = this.advance(pass, 0);
-      row < observations.length;
-      row = this.advance(pass, row)
-    ) {
-      const name = observations.stream?.[row] ?? DEFAULT_STREAM;
-      await this.runningFits.get(this.entries.get(name)!.stream.pending!);
-    }
-    // With every fit finished, the state between batches is plain data.
-    await Promise.all(this.runningFits.values());
+    const pass = new Pass(this.settings, observations, this.calibrate);
+    const shares = this.divide(pass);
+    await pass.run(shares);
     this.busy = false;
-
-    const { decisions, events, rejections, touched } = pass;
-    for (const { name } of touched) this.entries.get(name)!.touchedBy = undefined;
     return {
       ...(this.partition !== undefined && { partition: this.partition }),
-      observations: observations.length + observations.rejections.length - rejections.length,
-      decisions,
-      rejections,
-      events,
-      streams: touched.map((stream) => statusOf(stream, this.settings, this.partition)),
+      observations: observations.length - pass.rejected.items.length,
+      decisions: pass.made.inRowOrder(),
+      rejections: [...observations.rejections, ...pass.rejected.inRowOrder()],
+      events: pass.happened.inRowOrder(),
+      streams: shares.map(({ stream }) => statusOf(stream, this.partition)),
     };
   }
 
   statuses(): StreamStatus[] {
-    return [...this.entries.values()].map(({ stream }) =>
-      statusOf(stream, this.settings, this.partition),
-    );
+    return [...this.entries.values()].map(({ stream }) => statusOf(stream, this.partition));
   }
 
   status(name: string): StreamStatus | undefined {
     const stream = this.entries.get(name)?.stream;
-    return stream && statusOf(stream, this.settings, this.partition);
+    return stream && statusOf(stream, this.partition);
   }
 
   picture(name: string): StreamPicture | undefined {
@@ -121,85 +86,37 @@ export class Screener {
     this.register(stream, seenIds);
   }
 
-  private register(stream: StreamState, ids?: readonly string[]): Entry {
-    const entry = {
-      stream,
-      seenIds: new SeenIds(this.settings.dedupeWindow, ids),
-      touchedBy: undefined,
-    };
-    this.entries.set(stream.name, entry);
-    return entry;
+  private register(stream: StreamState, ids?: readonly string[]): Share {
+    const seenIds = new SeenIds(this.settings.dedupeWindow, ids);
+    const share = { stream, seenIds, row: NO_ROW, lastRow: NO_ROW };
+    this.entries.set(stream.name, share);
+    return share;
   }
 
-  private startFit(pending: PendingFit, task: CalibrationTask): void {
-    const outcome = this.calibrate(task);
-    if (!(outcome instanceof Promise)) {
-      pending.result = outcome;
-      return;
-    }
-    const running = outcome.then((result) => {
-      pending.result = result;
-      this.runningFits.delete(pending);
-    });
-    // A failure stays in the map, and is thrown where the batch waits for it.
-    running.catch(() => undefined);
-    this.runningFits.set(pending, running);
-  }
-
-  /** Screens rows from `from` on, and returns the first that must wait for a fit. */
-  private advance(pass: Pass, from: number): number {
+  /** Gives each row to its stream, and returns the streams that got any. */
+  private divide(pass: Pass): Share[] {
     const { length, stream: names, signed } = pass.observations;
-    const dedupes = this.settings.dedupeWindow > 0;
-    let entry: Entry | undefined;
-    for (let row = from; row < length; row++) {
+    const { maxStreams } = this.settings;
+    const shares: Share[] = [];
+    let share: Share | undefined;
+    let lastName: string | undefined;
+    for (let row = 0; row < length; row++) {
       const name = names === undefined ? DEFAULT_STREAM : names[row];
-      if (entry?.stream.name !== name) entry = this.enter(pass, name, row);
-      if (entry === undefined) continue;
-      const { stream } = entry;
-      if (awaitsFit(stream)) return row;
-      if (signed[row] === 0 && !stream.folded) {
-        const reason = 'the statistic has no sign, but the earlier ones of its stream have';
-        reject(pass, row, name, 'invalid', `${reason}: send its sign, or use another stream`);
-      } else if (dedupes && !entry.seenIds.add(pass.observations.label(row).id)) {
-        const reason = `the id is among the last ${this.settings.dedupeWindow} of its stream`;
-        reject(pass, row, name, 'duplicate', reason);
-      } else observe(stream, pass, row);
-    }
-    return length;
-  }
-
-  private enter(pass: Pass, name: string, row: number): Entry | undefined {
-    let entry = this.entries.get(name);
-    if (entry === undefined) {
-      const { maxStreams } = this.settings;
-      if (this.entries.size >= maxStreams) {
-        reject(
-          pass,
+      if (name !== lastName) share = this.entries.get(name);
+      lastName = name;
+      if (share === undefined && this.entries.size >= maxStreams) {
+        pass.reject(
           row,
           name,
           'invalid',
           `its stream would pass the limit of ${maxStreams} streams`,
         );
-        return undefined;
+        continue;
       }
-      entry = this.register(createStream(name, pass.observations.signed[row] === 0, this.settings));
+      share ??= this.register(createStream(name, signed[row] === 0, this.settings));
+      if (share.row === NO_ROW) shares.push(share);
+      pass.assign(share, row);
     }
-    if (entry.touchedBy !== pass) {
-      entry.touchedBy = pass;
-      pass.touched.push(entry.stream);
-    }
-    return entry;
+    return shares;
   }
-}
-
-function reject(
-  pass: Pass,
-  row: number,
-  stream: string,
-  kind: Rejection['kind'],
-  reason: string,
-): void {
-  const { observations } = pass;
-  const { id } = observations.label(row);
-  pass.rejections.push({ kind, place: observations.place(row), reason, id, stream });
 }

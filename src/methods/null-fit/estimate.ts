@@ -28,15 +28,19 @@ export function scoreOf(z: number, { mean, sd, df }: NullEstimate): number {
 }
 
 /** The difference of two nulls in standard errors, squared: χ² on 2 df if they are the same. */
-export function squaredDistance(a: NullEstimate, b: NullEstimate): number {
+function squaredDistance(a: NullEstimate, b: NullEstimate): number {
   const variance = 1 / a.df + 1 / b.df;
   return ((a.mean - b.mean) ** 2 / (a.sd * b.sd) + 2 * Math.log(a.sd / b.sd) ** 2) / variance;
 }
 
+/** Whether two nulls are too alike for the difference to matter. */
+export function isClose(a: NullEstimate, b: NullEstimate): boolean {
+  return Math.abs(a.mean - b.mean) <= 0.15 * b.sd && Math.abs(Math.log(a.sd / b.sd)) <= 0.1;
+}
+
 /** Whether two nulls differ both surely and by enough to matter. */
 export function differ(a: NullEstimate, b: NullEstimate): boolean {
-  const large = Math.abs(a.mean - b.mean) > 0.15 * b.sd || Math.abs(Math.log(a.sd / b.sd)) > 0.1;
-  return large && squaredDistance(a, b) > 20;
+  return !isClose(a, b) && squaredDistance(a, b) > 20;
 }
 
 /** The null when `fresh` is, with probability `same`, a second measurement of `previous`. */

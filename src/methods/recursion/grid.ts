@@ -32,14 +32,19 @@ export function createGrid(step: number, gap: number, size: number): Grid {
   };
 }
 
+/** The factor exp(step·x) between the undamped kernel ratios of neighbouring points. */
+export function growthAt({ step, reach }: Grid, x: number): number {
+  return Math.exp(step * (x > reach ? reach : x < -reach ? -reach : x));
+}
+
 /**
  * N(x | θ, 1) / N(x | 0, 1) = exp(θx − θ²/2) for each entry of a mixture, valid until the next call.
  * The ratio cannot underflow to 0/0 as the kernels do, and along the grid it is a geometric
  * sequence times a constant table: one exponential serves every point.
  */
 export function kernelRatios(grid: Grid, x: number): Float64Array {
-  const { gap, size, damping, reach, ratios } = grid;
-  const growth = Math.exp(grid.step * (x > reach ? reach : x < -reach ? -reach : x));
+  const { gap, size, damping, ratios } = grid;
+  const growth = growthAt(grid, x);
   const decay = 1 / growth;
   let up = 1;
   let down = 1;

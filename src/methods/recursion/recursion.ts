@@ -1,7 +1,7 @@
 // Predictive recursion for the two-groups model (Martin & Tokdar 2012, equation 4).
-import { kernelRatios, type Grid } from './grid.js';
+import { growthAt, kernelRatios, type Grid } from './grid.js';
 
-/** Equation 4, in place, for one standardised score. A folded model sees only its size. */
+/** Equation 4, in place, for one standardised score. A folded mixture is, and stays, symmetric. */
 export function learn(
   grid: Grid,
   mixture: Float64Array,
@@ -9,19 +9,30 @@ export function learn(
   folded: boolean,
   weight: number,
 ): void {
-  const { size } = grid;
-  const ratios = kernelRatios(grid, x);
+  // The kernel ratios are those of `kernelRatios`, made twice over: storing them would cost more.
+  const { gap, size, damping } = grid;
+  const growth = growthAt(grid, x);
+  const decay = 1 / growth;
+  let firstUp = growth;
+  let firstDown = decay;
+  for (let k = 1; k < gap; k++) {
+    firstUp *= growth;
+    firstDown *= decay;
+  }
   let density = mixture[0];
-  for (let k = 1, j = size + 1; k <= size; k++, j++) {
-    if (folded) ratios[k] = ratios[j] = (ratios[k] + ratios[j]) / 2;
-    density += mixture[k] * ratios[k] + mixture[j] * ratios[j];
+  for (let k = 1, up = firstUp, down = firstDown; k <= size; k++, up *= growth, down *= decay) {
+    density += damping[k] * (mixture[k] * up + mixture[size + k] * down);
   }
   const kept = 1 - weight;
   const gain = weight / density;
   mixture[0] *= kept + gain;
-  for (let k = 1, j = size + 1; k <= size; k++, j++) {
-    mixture[k] *= kept + gain * ratios[k];
-    mixture[j] *= kept + gain * ratios[j];
+  for (
+    let k = 1, up = gain * firstUp, down = gain * firstDown;
+    k <= size;
+    k++, up *= growth, down *= decay
+  ) {
+    mixture[k] *= kept + damping[k] * (folded ? (up + down) / 2 : up);
+    mixture[size + k] *= kept + damping[k] * (folded ? (up + down) / 2 : down);
   }
 }
 

@@ -88,7 +88,7 @@ export function runCalibration(task: CalibrationTask): Calibration {
   const misfits = centreMisfits(histogram, fit, noise) || (mixed && values.length >= LARGE_SAMPLE);
   if (findings.length === 0 && misfits) findings.push('null-misfit');
   // Correlation itself can narrow a sample's centre.
-  const belief = mixed || findings.length > 0 ? 0 : 1 / inflation;
+  const belief = mixed || findings.length > 0 ? 0 : 1 / Math.sqrt(inflation);
 
   const pooled = previous ? blend(fitted, previous.null, unchanged) : fitted;
   const centred = theoretical

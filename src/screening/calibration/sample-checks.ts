@@ -48,10 +48,12 @@ export function pilesUp(sorted: Float32Array): boolean {
 
 /** Whether the sizes stop at an edge well above zero and crowd against it, as after `p < 0.05`. */
 export function looksFiltered(sorted: Float32Array): boolean {
-  const sizes = sorted.map(Math.abs).sort();
-  const missingShare = 1 - pFromZ(sizes[0], 'two-sided');
+  let edge = Infinity;
+  for (const z of sorted) edge = Math.min(edge, Math.abs(z));
+  const missingShare = 1 - pFromZ(edge, 'two-sided');
   // Even a null twice as wide as N(0, 1) would fill the hole but once in a billion times.
-  if (sizes.length * Math.log1p(-missingShare / 2) > -20 && !(sizes[0] > 1.6)) return false;
+  if (sorted.length * Math.log1p(-missingShare / 2) > -20 && edge < 1.6) return false;
+  const sizes = sorted.map(Math.abs).sort();
   const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => quantile(sizes, share));
-  return lower - sizes[0] < Math.max(median - lower, 1.5 * (upper - median));
+  return lower - edge < Math.max(median - lower, 1.5 * (upper - median));
 }

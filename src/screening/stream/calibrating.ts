@@ -1,6 +1,7 @@
 // When a stream's null is fitted, and what a fit changes. Both depend on counts alone.
 import {
   differ,
+  isClose,
   scoreOf,
   THEORETICAL_NULL,
   type NullEstimate,
@@ -27,13 +28,15 @@ import { FIRST_FIT, type Context, type PendingFit, type StreamState } from './st
 import { phaseOf, SETTLED } from './trust.js';
 import { assumedNullMessage, rejectedFitMessage, warn } from './warnings.js';
 
-/** A regime is fitted each time its age doubles, then grows by half, and at least this often. */
+/** A regime is fitted each time its age doubles (after a change, grows by half), and this often. */
 const MAX_INTERVAL = 2048;
 const DOUBLING_AGE = 256;
 /** The observations that a worker has for a fit of a settled regime, before the stream waits. */
 const SETTLED_DELAY = 1024;
 /** A new regime's recursion weighs its precedent as at most this many observations. */
 const PRECEDENT_WEIGHT = 4000;
+/** From this age on, a first regime's recursion runs again only if its null moves. */
+const RELEARNING_AGE = 256;
 /** After a rejected fit of this many values, fitting starts afresh so that a recovery is seen. */
 const RETRY_SIZE = 256;
 const WIDE_SD = 1.25;
@@ -66,7 +69,7 @@ export function requestFit(stream: StreamState, context: Context): void {
   const values = recall(stream.recent, ...sample);
   const age = seq - regime.start + 1;
   const settled = regime.fitted >= SETTLED;
-  const interval = Math.min(MAX_INTERVAL, age < DOUBLING_AGE ? age : age >> 1);
+  const interval = Math.min(MAX_INTERVAL, age < DOUBLING_AGE || !regime.precedent ? age : age >> 1);
   const delay = settled ? SETTLED_DELAY : Math.min(SETTLED_DELAY, age >> 3);
   const precedent = age < WINDOW ? regime.precedent : undefined;
   regime.nextFitAt = seq + Math.max(interval, delay + 1);
@@ -153,8 +156,10 @@ function accept(
   const { regime, name, seq } = stream;
   const young = fit.rate !== undefined;
   const from = young ? regime.start : seq;
+  const keptUp =
+    !regime.precedent && regime.fitted >= RELEARNING_AGE && isClose(stream.null, fit.null);
   stream.null = fit.null;
-  if (young) relearn(stream, pending, fit.rate);
+  if (young && !keptUp && pending.size > FIRST_FIT) relearn(stream, pending, fit.rate);
   const pi0 = nullShare(stream.model.average, stream);
   stream.eras = stream.eras
     .filter((past, i, all) => past.from < from && (all[i + 1]?.from ?? seq) > oldestKept(seq))

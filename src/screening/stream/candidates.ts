@@ -5,9 +5,10 @@ import { barrierOf, countLfdr } from '../../methods/online-rules/barrier.js';
 import { ageOf } from '../../methods/recursion/online-model.js';
 import { localFdr, nullShare } from '../../methods/recursion/local-fdr.js';
 import { pFromZ, type Alternative } from '../../methods/statistics.js';
+import type { ScreeningSettings } from '../settings.js';
 import { admits, isUnderBarrier, publish } from './ledger.js';
 import { oldestKept } from './recent.js';
-import type { Candidate, Context, StreamState } from './state.js';
+import type { Candidate, Context, Ledger, StreamState } from './state.js';
 import { isOverwhelming, phaseOf, provesEffects, SETTLED } from './trust.js';
 
 /** A full store is cut back to its strongest candidates. */
@@ -21,10 +22,22 @@ export function strengthOf(score: number, alternative: Alternative): number {
   return alternative === 'two-sided' ? Math.abs(score) : alternative === 'greater' ? score : -score;
 }
 
-export function hold({ ledger, alternative }: StreamState, candidate: Candidate): void {
+/** Replaces the held candidates. */
+function keepHeld(ledger: Ledger, settings: ScreeningSettings, held: Candidate[]): void {
+  ledger.held = held;
+  ledger.undecided = 0;
+  for (const { lfdr } of held) if (isUnderBarrier(ledger, settings, lfdr)) ledger.undecided++;
+}
+
+export function hold(
+  { ledger, alternative }: StreamState,
+  settings: ScreeningSettings,
+  candidate: Candidate,
+): void {
+  if (isUnderBarrier(ledger, settings, candidate.lfdr)) ledger.undecided++;
   if (ledger.held.push(candidate) < CAPACITY) return;
   ledger.held.sort((a, b) => strengthOf(b.score, alternative) - strengthOf(a.score, alternative));
-  ledger.held.length = KEPT;
+  keepHeld(ledger, settings, ledger.held.slice(0, KEPT));
 }
 
 /** Scores the provisional candidates under a fit that has just been accepted. */
@@ -65,7 +78,7 @@ export function review(stream: StreamState, context: Context, runEnded = false):
     (trusted || (seq >= regime.start && isOverwhelming(stream, z))) &&
     (ledger.proven || provesEffects(stream, score, seq, settings.alpha));
 
-  ledger.held = ledger.held
+  const waiting = ledger.held
     .sort((a, b) => a.lfdr - b.lfdr || a.seq - b.seq)
     .filter((candidate) => {
       if (isCalled(candidate)) publish(stream, context, candidate, true);
@@ -75,6 +88,7 @@ export function review(stream: StreamState, context: Context, runEnded = false):
       countLfdr(ledger.lfdrs, candidate.lfdr, settings.alpha);
       return false;
     });
+  keepHeld(ledger, settings, waiting);
 }
 
 /** A candidate waits for budget no longer than the window lasts. */

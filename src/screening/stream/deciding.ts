@@ -88,7 +88,7 @@ export function decideByLfdr(stream: StreamState, context: Context, arrival: Arr
   if (!called && !waits && !emitsAll) return;
 
   const candidate = describe(stream, context, arrival, lfdr);
-  if (waits) hold(stream, candidate);
+  if (waits) hold(stream, settings, candidate);
   if (called || emitsAll) publish(stream, context, candidate, called);
 }
 

@@ -98,6 +98,8 @@ export interface Ledger {
   barrier: number;
   readonly lfdrs: RecentLfdrs;
   held: Candidate[];
+  /** How many of them are under the barrier. */
+  undecided: number;
   latest: PosteriorWindow['discoveries'][number][];
 }
 
@@ -192,6 +194,7 @@ export function createStream(
       barrier: alpha,
       lfdrs: createRecentLfdrs(),
       held: [],
+      undecided: 0,
       latest: [],
     },
     investor: rule === 'adaptive' || rule === 'threshold' ? undefined : createInvestor(rule),

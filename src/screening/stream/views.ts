@@ -1,9 +1,7 @@
 // What the rest of the program may see of a stream. Nothing here changes it.
 import { nullShare } from '../../methods/recursion/local-fdr.js';
 import type { PosteriorWindow, StreamStatus } from '../results.js';
-import type { ScreeningSettings } from '../settings.js';
 import { distributionOf } from './calibrating.js';
-import { isUnderBarrier } from './ledger.js';
 import { oldestKept, recall } from './recent.js';
 import type { StreamState } from './state.js';
 import { phaseOf } from './trust.js';
@@ -24,20 +22,14 @@ function recentPi0(stream: StreamState): number {
   return nulls / (seq + 1 - first);
 }
 
-export function statusOf(
-  stream: StreamState,
-  settings: ScreeningSettings,
-  partition: number | undefined,
-): StreamStatus {
+export function statusOf(stream: StreamState, partition: number | undefined): StreamStatus {
   const { ledger } = stream;
-  let undecided = 0;
-  for (const { lfdr } of ledger.held) if (isUnderBarrier(ledger, settings, lfdr)) undecided++;
   const status = {
     stream: stream.name,
     observations: stream.seq,
     discoveries: ledger.discoveries,
     lateDiscoveries: ledger.lateDiscoveries,
-    undecided,
+    undecided: ledger.undecided,
     pi0: recentPi0(stream),
     estimatedFdr: ledger.lfdrSum / Math.max(1, ledger.discoveries),
     null: distributionOf(stream.null),
