@@ -3,7 +3,8 @@ import { Chart } from './chart.js';
 import { DataTable } from './data-table.js';
 import { button, card, h } from './dom.js';
 import { counted, percent } from './format.js';
-import { mapDrawing, regionsOf, sideOf, siteName } from './plots/spatial-map.js';
+import { latticesOf, type Lattice } from './plots/lattice.js';
+import { mapDrawing, regionsOf, siteName } from './plots/spatial-map.js';
 import type { Column } from './table.js';
 
 const THUMBNAIL_CELL = 8;
@@ -17,7 +18,7 @@ const COLUMNS: readonly Column<Site>[] = [
   { label: 'Mean', field: 'mean', value: (site) => site.mean },
 ];
 
-function mapCard(map: SpatialMap): HTMLElement {
+function mapCard(map: SpatialMap, lattice: Lattice): HTMLElement {
   const regions = regionsOf(map);
   const rows = regions.flat();
   const table = new DataTable<Site>(`Chosen sites of ${map.name}`).show({
@@ -29,7 +30,7 @@ function mapCard(map: SpatialMap): HTMLElement {
         ? `Sites chosen, in ${counted(regions.length, 'region')}.`
         : 'No region was chosen.',
   });
-  const chart = new Chart(map.sites.length > 0 ? mapDrawing(map) : undefined);
+  const chart = new Chart(map.sites.length > 0 ? mapDrawing(map, lattice) : undefined);
   return card(
     map.name,
     map.note ?? 'The stronger the colour, the likelier that the site holds a real effect.',
@@ -38,11 +39,9 @@ function mapCard(map: SpatialMap): HTMLElement {
 }
 
 /** On a canvas, since hundreds of plates would be too many shapes for SVG. */
-function thumbnail({ sites, plate }: SpatialMap): HTMLCanvasElement {
+function thumbnail({ sites, plate }: SpatialMap, { across, down }: Lattice): HTMLCanvasElement {
   const canvas = h('canvas');
   if (sites.length === 0) return canvas;
-  const across = sideOf(sites.map(({ x }) => x));
-  const down = sideOf(sites.map(({ y }) => y));
   canvas.width = across.cells * THUMBNAIL_CELL;
   canvas.height = down.cells * THUMBNAIL_CELL;
   const context = canvas.getContext('2d')!;
@@ -63,7 +62,8 @@ function thumbnail({ sites, plate }: SpatialMap): HTMLCanvasElement {
 
 /** One map in full. Where there are several, it is chosen from a gallery of them all. */
 export function mapsSection(maps: readonly SpatialMap[]): HTMLElement {
-  if (maps.length === 1) return mapCard(maps[0]);
+  const lattices = latticesOf(maps);
+  if (maps.length === 1) return mapCard(maps[0], lattices[0]);
   const chosen = h('div');
   const regionCounts = maps.map((map) => regionsOf(map).length);
   const choices = maps.map((map, index) => {
@@ -73,13 +73,13 @@ export function mapsSection(maps: readonly SpatialMap[]): HTMLElement {
     });
     const regions = h('small', {}, counted(regionCounts[index], 'region'));
     choice.className = 'choice';
-    choice.append(thumbnail(map), h('bdi', {}, map.name), regions);
+    choice.append(thumbnail(map, lattices[index]), h('bdi', {}, map.name), regions);
     return choice;
   });
 
   function choose(index: number): void {
     choices.forEach((choice, i) => choice.setAttribute('aria-pressed', String(i === index)));
-    chosen.replaceChildren(mapCard(maps[index]));
+    chosen.replaceChildren(mapCard(maps[index], lattices[index]));
   }
 
   choose(Math.max(0, regionCounts.findIndex(Boolean)));

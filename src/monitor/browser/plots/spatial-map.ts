@@ -2,29 +2,12 @@ import * as Plot from '@observablehq/plot';
 import type { Site, SpatialMap } from '../../report-data.js';
 import type { Drawing } from '../chart.js';
 import { counted, number, percent } from '../format.js';
+import type { Lattice, Side } from './lattice.js';
 import { axis, COLOUR } from './theme.js';
 
 const LARGEST_CELL = 44;
 const TALLEST_MAP = 640;
 const MARGINS = { marginTop: 24, marginRight: 6, marginBottom: 6, marginLeft: 34 };
-
-/** One direction of the lattice: its distinct coordinates and the size of a cell. */
-interface Side {
-  readonly values: number[];
-  readonly step: number;
-  readonly extent: [number, number];
-  readonly cells: number;
-}
-
-export function sideOf(coordinates: number[]): Side {
-  const values = [...new Set(coordinates)].sort((a, b) => a - b);
-  const gaps = values.slice(1).map((value, i) => value - values[i]);
-  const span = values.at(-1)! - values[0];
-  // Scattered sites have tiny gaps, and would vanish if a cell were as small as the least.
-  const step = gaps.length > 0 ? Math.max(Math.min(...gaps), span / 100) : 1;
-  const extent: Side['extent'] = [values[0] - step / 2, values[0] + span + step / 2];
-  return { values, step, extent, cells: span / step + 1 };
-}
 
 /** Rows are A to Z, then AA onwards on a 1,536-well plate. */
 const rowName = (y: number): string =>
@@ -66,10 +49,8 @@ export function regionsOf({ sites }: SpatialMap): Site[][] {
   return numbers.map((wanted) => sites.filter(({ region }) => region === wanted));
 }
 
-export function mapDrawing(map: SpatialMap): Drawing {
+export function mapDrawing(map: SpatialMap, { across, down }: Lattice): Drawing {
   const { sites, plate } = map;
-  const across = sideOf(sites.map(({ x }) => x));
-  const down = sideOf(sites.map(({ y }) => y));
   const regions = regionsOf(map);
   const cells = {
     x1: ({ x }: Site) => x - across.step / 2,
