@@ -174,6 +174,16 @@ describe.runIf(hasCommand('chromium'))('reports', () => {
     await expectSound();
   });
 
+  it('of several analysed streams open the first, and the others on request', async () => {
+    const analyses = [10, 20].map((n) => ({ name: `assay-${n}`, n, p: Array(n).fill(0.5) }));
+    const { page, expectSound } = await open((path) => writeAnalysisReport(path, analyses, RUN));
+    const sizes = () => page.locator('.figure .value').allTextContents();
+    await expect.poll(sizes, PATIENCE).toEqual(['10']);
+    await page.getByText('assay-20').click();
+    await expect.poll(sizes, PATIENCE).toEqual(['10', '20']);
+    await expectSound();
+  });
+
   it('of many streams list them all, and say which have no plots', async () => {
     const monitor = newMonitor();
     await attachScreener(monitor).simulate(

@@ -6,7 +6,7 @@ import { card, h, type Child } from './dom.js';
 import { count, counted, exactPercent, fixed, percent } from './format.js';
 import { mapsSection } from './map-cards.js';
 import * as cards from './method-cards.js';
-import { figure, masthead, warningNotices } from './parts.js';
+import { badge, figure, masthead, warningNotices } from './parts.js';
 import { lfdrDrawing, pDrawing, zDrawing } from './plots/distribution.js';
 import { pi0ComparisonDrawing } from './plots/samplers.js';
 import { provenanceFooter } from './provenance.js';
@@ -45,7 +45,11 @@ function figures({ n, alpha, methods = [], fit, maps }: AnalysisView): Child[] {
       ? figure('Sites', count(n), 'Positions analysed.')
       : figure('Tests', count(n), 'Results analysed.'),
     calls.length > 0 &&
-      figure('Discoveries', rangeOf(calls, count), `Called as real effects.${across(calls)}`),
+      figure(
+        'Discoveries',
+        rangeOf(calls, count),
+        `${maps?.length ? 'Sites' : 'Tests'} called as real effects.${across(calls)}`,
+      ),
     alpha !== undefined &&
       figure('Target FDR', exactPercent(alpha), 'The share of false discoveries to be tolerated.'),
     pi0s.length > 0 && figure('No effect (π₀)', rangeOf(pi0s, percent), TERMS.pi0),
@@ -71,7 +75,7 @@ function plots(analysis: AnalysisView): Child[] {
   ];
 }
 
-function testsCard({ tests, testCount }: AnalysisView, name: string): Child {
+function testsCard({ tests, testCount, maps }: AnalysisView, name: string): Child {
   if (!tests) return undefined;
   const partial = `The first ${count(tests.rows.length)} of ${count(testCount)} are held here; --out writes them all.`;
   const table = new DataTable<readonly Cell[]>('Discoveries').show({
@@ -84,6 +88,13 @@ function testsCard({ tests, testCount }: AnalysisView, name: string): Child {
     rows: tests.rows,
     note: tests.rows.length < testCount ? partial : undefined,
   });
+  if (maps?.length) {
+    return card(
+      'Chosen regions',
+      'Each is a patch of neighbouring sites, called together.',
+      table.element,
+    );
+  }
   const explanation = 'The tests that at least one method calls. Choose a heading to sort by it.';
   return card('Discoveries', explanation, table.element);
 }
@@ -98,15 +109,16 @@ function followUpCard({ followUp }: AnalysisView, name: string): Child {
 function section(analysis: AnalysisView, report: AnalysisReport): HTMLElement {
   const { warnings = [], methods = [], traces = [], maps = [] } = analysis;
   const name = analysis.name ?? report.name;
-  const alone = report.analyses.length === 1;
   return h(
     'div',
     { class: 'stack' },
-    h('h2', { class: alone ? 'unseen' : '' }, h('bdi', {}, name)),
+    h('h2', { class: 'unseen' }, name),
     h('dl', { class: 'figures' }, ...figures(analysis)),
     h('div', { class: 'notices' }, ...warningNotices(warnings)),
     maps.length > 0 && mapsSection(maps),
-    methods.length > 0 && cards.methodsCard(cards.methodsTable(methods)),
+    methods.length > 1 && cards.methodsCard(cards.methodsTable(methods)),
+    methods.length === 1 &&
+      card('Method', 'How these results were reached.', cards.methodsTable(methods)),
     h('div', { class: 'pairs' }, ...plots(analysis)),
     testsCard(analysis, name),
     followUpCard(analysis, name),
@@ -114,17 +126,36 @@ function section(analysis: AnalysisView, report: AnalysisReport): HTMLElement {
   );
 }
 
+/** One of several streams. It is drawn when it is first opened, since there may be hundreds. */
+function foldedSection(analysis: AnalysisView, report: AnalysisReport): HTMLElement {
+  const { name = report.name, n, warnings = [] } = analysis;
+  const summary = h(
+    'summary',
+    { class: 'card' },
+    h('b', {}, h('bdi', {}, name)),
+    h('span', { class: 'explanation' }, counted(n, 'test')),
+    ...warnings.map(({ code }) => badge(code, 'caution plain')),
+  );
+  const details = h('details', { class: 'folded' }, summary);
+  details.addEventListener('toggle', () => details.append(section(analysis, report)), {
+    once: true,
+  });
+  details.open = analysis === report.analyses[0];
+  return details;
+}
+
 export function showAnalysisReport(report: AnalysisReport): void {
   const { analyses } = report;
   const scope =
-    analyses.length > 1 ? `, in ${counted(analyses.length, 'part')} analysed apart` : '';
+    analyses.length > 1 ? `, in ${counted(analyses.length, 'stream')} analysed apart` : '';
+  const show = analyses.length > 1 ? foldedSection : section;
   const heading = [
     h('h1', {}, report.name),
     h('p', { class: 'explanation' }, `A finished experiment${scope}`),
   ];
   document.body.append(
     masthead('analysis report', heading),
-    h('main', { class: 'analyses' }, ...analyses.map((analysis) => section(analysis, report))),
+    h('main', {}, ...analyses.map((analysis) => show(analysis, report))),
     provenanceFooter(report.provenance),
   );
 }

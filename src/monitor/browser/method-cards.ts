@@ -32,13 +32,13 @@ function methodCell({ method, note, convergence }: MethodRow): HTMLElement {
 
 const METHOD_COLUMNS: readonly Column<MethodRow>[] = [
   { label: 'Method', value: (m) => m.method, render: methodCell },
+  { label: 'Discoveries', value: (m) => m.discoveries, format: count },
   { label: 'π₀', meaning: TERMS.pi0, value: (m) => m.pi0, format: percent },
   {
     label: '95% interval',
     value: (m) => m.pi0Interval?.[0],
     format: (_, m) => percentRange(m.pi0Interval!),
   },
-  { label: 'Discoveries', value: (m) => m.discoveries, format: count },
   { label: 'Estimated FDR', meaning: TERMS.fdr, value: (m) => m.estimatedFdr, format: percent },
   {
     label: 'R-hat',

@@ -16,9 +16,11 @@ export function streamName({ stream, partition }: StreamStatus): HTMLElement {
   return h('span', { class: 'name' }, h('bdi', {}, stream), place);
 }
 
-/** Messages are written for a terminal, with options between backticks. */
+/** Messages are written for a terminal, with options bare or between backticks. */
 const withCode = (message: string): Child[] =>
-  message.split(/`([^`]+)`/).map((part, i) => (i % 2 === 1 ? h('code', {}, part) : part));
+  message
+    .split(/(`[^`]+`|(?<= )--[a-z][a-z-]*)/)
+    .map((part, i) => (i % 2 === 1 ? h('code', {}, part.replaceAll('`', '')) : part));
 
 export const notice = (title: string, message: string, tone = 'caution'): HTMLElement =>
   h('p', { class: `notice ${tone}` }, h('strong', {}, title), ' ', ...withCode(message));

@@ -33,6 +33,7 @@ export const METHOD_TERMS = new Map([
   ['bdp', 'A Bayesian mixture that clusters similar effects'],
   ['odp', 'Ranks each test against the effects of all the others'],
   ['fnh', 'Estimates how many effects are real, and calls that many'],
+  ['spatial', 'Finds patches of neighbouring sites that stand out together'],
   ['qvalue', 'Benjamini–Hochberg, sharpened by an estimate of π₀'],
   ['bh', 'Benjamini–Hochberg, the classic FDR procedure'],
   ['by', 'Benjamini–Yekutieli, safe under any correlation'],
