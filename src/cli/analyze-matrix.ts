@@ -23,16 +23,16 @@ type Options = AnalyzeCommandOptions &
 
 /** Logged intensities lie well under this skewness, and raw ones or ratios well over. */
 const RAW_SKEWNESS = 2;
-const INSPECTED_TESTS = 20_000;
+const INSPECTED_TESTS = 2000;
 
 function looksUnlogged({ values }: Matrix): boolean {
-  const firsts = values
+  const some = values
     .slice(0, INSPECTED_TESTS)
-    .map(([group]) => group[0])
+    .flatMap((groups) => groups.flatMap((group) => [...group]))
     .filter(Number.isFinite);
-  const mean = meanOf(firsts);
-  const moment = (order: number): number => meanOf(firsts.map((value) => (value - mean) ** order));
-  return firsts.every((value) => value >= 0) && moment(3) > RAW_SKEWNESS * moment(2) ** 1.5;
+  const mean = meanOf(some);
+  const moment = (order: number): number => meanOf(some.map((value) => (value - mean) ** order));
+  return some.every((value) => value >= 0) && moment(3) > RAW_SKEWNESS * moment(2) ** 1.5;
 }
 
 function noticeOf(matrix: Matrix, { test, log, centre }: Options): string {

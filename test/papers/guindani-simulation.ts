@@ -7,12 +7,16 @@ const TESTS = 2000;
 const MEANS = [0, -4, -3, -2, -1.5, 1.2, 2, 3, 4.5, 5.8];
 const SHARES = [0.5, 0.02, 0.08, 0.01, 0.01, 0.27, 0.02, 0.08, 0.005, 0.005];
 
-export const RANKINGS = ['|z|', 'ODP', 'BDP', 'true BDP'] as const;
+export const RANKINGS = ['Size of z', 'ODP', 'BDP', 'true BDP'] as const;
 
-function simulate(replicate: number) {
+export function simulatedScores(replicate: number) {
   const random = seededRandom('section 5.1', replicate);
   const labels = Array.from({ length: TESTS }, () => drawIndex(random, SHARES));
-  const z = Float64Array.from(labels, (label) => MEANS[label] + drawNormal(random));
+  return { labels, z: Float64Array.from(labels, (label) => MEANS[label] + drawNormal(random)) };
+}
+
+function rank(replicate: number) {
+  const { labels, z } = simulatedScores(replicate);
   const trueClusters = MEANS.map((_, label) => {
     const members = z.filter((_, test) => labels[test] === label);
     const mean = label && members.reduce((sum, value) => sum + value, 0) / members.length;
@@ -29,7 +33,7 @@ function simulate(replicate: number) {
  * mean number of false positives.
  */
 export function truePositivesAt(falsePositives: readonly number[], replicates: number): number[][] {
-  const runs = Array.from({ length: replicates }, (_, replicate) => simulate(replicate));
+  const runs = Array.from({ length: replicates }, (_, replicate) => rank(replicate));
   const pool = (ranking: number, nulls: boolean) =>
     Float64Array.from(
       runs.flatMap(({ labels, rankings }) => [

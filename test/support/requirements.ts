@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { csvRows } from './csv-rows.js';
 
 const SHARED = fileURLToPath(new URL('../../../shared/', import.meta.url));
 
@@ -35,9 +36,5 @@ export function sharedJson<T>(path: string): T {
 
 /** The rows of one of the plain, unquoted data sets. */
 export function sharedRows(name: string): Record<string, string>[] {
-  const [header, ...rows] = readFileSync(sharedPath(`data/${name}`), 'utf8')
-    .trimEnd()
-    .split('\n')
-    .map((line) => line.split(','));
-  return rows.map((row) => Object.fromEntries(header.map((column, i) => [column, row[i]])));
+  return csvRows(readFileSync(sharedPath(`data/${name}`), 'utf8'));
 }

@@ -3,7 +3,7 @@ import type { Belief } from '../../methods/losses/belief.js';
 import { DEFAULT_FALSE_COST } from '../../methods/losses/gains.js';
 import { verdictOn, type Loss } from '../../methods/losses/verdict.js';
 import { InputError } from '../../screening/errors.js';
-import { counted, quoted } from '../../screening/input/text.js';
+import { counted, quoted, quotedList } from '../../screening/input/text.js';
 import { followUpSection } from '../follow-up-section.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
@@ -47,15 +47,34 @@ function ruleOf(loss: Loss): string {
   return `probability > ${Number((loss.falseCost / (1 + loss.falseCost)).toPrecision(4))}`;
 }
 
+/** Sizing for the mean less one sd can price out a strong test whose effect may be very large. */
+function passedOverNotes({ z, ids }: Experiment, discovery: Uint8Array): string[] {
+  const called = z.filter((_, test) => discovery[test] === 1);
+  const above = called.reduce(
+    (least, value) => (value > 0 ? Math.min(least, value) : least),
+    Infinity,
+  );
+  const below = called.reduce(
+    (most, value) => (value < 0 ? Math.max(most, value) : most),
+    -Infinity,
+  );
+  const passed = ids.filter((_, test) => !discovery[test] && (z[test] > above || z[test] < below));
+  if (passed.length === 0) return [];
+  return [
+    'left off though stronger than some on the list, as the size of the effect is too uncertain ' +
+      `to plan for: ${quotedList(passed)}`,
+  ];
+}
+
 function followUpParts(
-  { ids }: Experiment,
+  experiment: Experiment,
   discovery: Uint8Array,
   columns: Record<'gain' | 'sampleSize' | 'confirmation', Float64Array>,
 ): Pick<LossResult, 'notes' | 'details' | 'report'> {
   const list = Array.from(discovery.keys())
     .filter((test) => discovery[test] === 1)
     .map((test) => ({
-      id: ids[test],
+      id: experiment.ids[test],
       sampleSize: columns.sampleSize[test],
       confirmation: columns.confirmation[test],
       expectedGain: columns.gain[test],
@@ -70,7 +89,7 @@ function followUpParts(
     `${counted(replicates, 'replicate')} in all should confirm ${Math.round(confirmations)} of ` +
     `them. The best are ${best.join(', ')}; --out and --report list them all`;
   return {
-    notes: list.length > 0 ? [note] : [],
+    notes: list.length > 0 ? [note, ...passedOverNotes(experiment, discovery)] : [],
     details: { replicates, confirmations },
     report: { followUp: list },
   };

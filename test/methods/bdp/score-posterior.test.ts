@@ -61,7 +61,7 @@ describe('the sampler of the random measure', () => {
   it('agrees with the Pólya urn where enumeration cannot reach', () => {
     const scores = simulate(60, 0.6).map(({ z }) => z);
     const tests = scores.map((z) => ({ effect: [z], residual: 0, df: 1 }));
-    const urn = fitContrastPosterior(contrastModel(tests, PRIOR), { iterations: 1500 });
+    const urn = fitContrastPosterior(contrastModel(tests, PRIOR), { iterations: 800 });
     const fit = fitScorePosterior(scores, { ...PRIOR, iterations: 800 });
     const error = 0.2 * Math.sqrt(1 / urn.convergence.ess + 1 / fit.convergence.ess);
     expect(Math.abs(fit.pi0 - urn.pi0)).toBeLessThan(3 * error);

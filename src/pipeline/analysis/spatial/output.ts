@@ -68,7 +68,7 @@ function regionTable(regions: readonly Region[]): {
   return {
     columns: ['Replicate', 'Region', 'Sites', 'Extent', 'Mean', 'Probability'],
     rows: regions.map(({ replicate, region, sites, extent, mean, probability }) => {
-      return [replicate, region, sites, extent, rounded(mean), probability.toFixed(3)];
+      return [replicate, region, sites, extent, rounded(mean), rounded(probability)];
     }),
   };
 }
