@@ -15,7 +15,7 @@ export async function* readObservations(
   const totalBytes = totalSize(paths);
   let [earlierBytes, records] = [0, 0];
   for (const path of paths) {
-    const source = await openSource(path, signal);
+    const source = await openSource(path, options);
     try {
       for await (const batch of readSource(source, {
         ...options,

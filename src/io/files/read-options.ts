@@ -41,5 +41,7 @@ export interface ReadOptions extends InputOptions {
   readonly onOpen?: (source: SourceInfo) => void;
   /** Which columns were used, and any doubt about them. Safe to print. */
   readonly onNotice?: (message: string) => void;
+  /** Each chunk of a live source, which cannot be read again to be hashed. */
+  readonly onLiveBytes?: (path: string, chunk: Uint8Array) => void;
   readonly onProgress?: (progress: Progress) => void;
 }

@@ -95,7 +95,7 @@ export async function scanTable(
   options: ReadOptions,
   start: (shape: TableShape) => (row: TableRow) => void,
 ): Promise<Omit<Table, 'rows'>> {
-  const source = await openSource(path, options.signal);
+  const source = await openSource(path, options);
   const rejections: Rejection[] = [];
   let record = 0;
   try {

@@ -15,6 +15,7 @@ export const TIMESTAMP_TEXT = 'timestampText';
 export type LabelDraft = { -readonly [Key in keyof Label]: Label[Key] };
 
 export function readTruth(text: string): 0 | 1 | undefined {
+  if (text === '0') return 0;
   if (/^\s*(1([.,]0*)?|true|yes|t)\s*$/i.test(text)) return 1;
   return /^\s*(0([.,]0*)?|false|no|f)\s*$/i.test(text) ? 0 : undefined;
 }

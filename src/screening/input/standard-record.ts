@@ -5,6 +5,7 @@ import { readTruth, tooLong, type LabelDraft } from './labels.js';
 import { MAX_LABEL_LENGTH, MAX_NAME_LENGTH } from './limits.js';
 import { isRecord, textOf, type Fields } from './record-cells.js';
 import type { Scores } from './scores.js';
+import { MAX_DATE } from './timestamps.js';
 
 export interface StandardRecord {
   id?: string;
@@ -56,7 +57,7 @@ function numberOf(value: unknown): number {
 export function standardLabel(record: Fields, defaultId: string | number): Label {
   const label: LabelDraft = { id: optionalText(record.id) ?? String(defaultId) };
   const timestamp = numberOf(record.timestamp);
-  if (Number.isSafeInteger(timestamp)) label.timestamp = timestamp;
+  if (Number.isInteger(timestamp) && Math.abs(timestamp) <= MAX_DATE) label.timestamp = timestamp;
   const truth = optionalText(record.truth);
   if (truth !== undefined && readTruth(truth) !== undefined) label.truth = readTruth(truth);
   const carried = isRecord(record.carried) ? Object.entries(record.carried) : [];

@@ -1,7 +1,8 @@
 // Date.parse depends on the machine's time zone and takes nearly any text, so it is not used.
 import type { DateOrder } from './options.js';
 
-const MAX_DATE = 8.64e15;
+/** The furthest that a Date reaches. */
+export const MAX_DATE = 8.64e15;
 const MAX_LENGTH = 80;
 const MONTHS =
   'january february march april may june july august september october november december'.split(
@@ -80,6 +81,7 @@ function timeOfDay(parts: readonly (string | undefined)[]): number | 'invalid' {
 
 /** A time with no zone is UTC, so that every machine reads it alike. */
 export function readTimestamp(cell: string, style?: DateStyle): TimestampReading {
+  if (/^\d{13}$/.test(cell)) return epochMilliseconds(Number(cell));
   if (cell.length > MAX_LENGTH) return 'invalid';
   if (style === 'serial' && isSerialDate(cell))
     return SERIAL_EPOCH + Math.round(+cell.replace(',', '.') * DAY);

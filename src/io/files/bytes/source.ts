@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { InputError } from '../../../screening/errors.js';
 import { printable } from '../../../screening/input/text.js';
 import { fileProblem } from '../errors.js';
+import type { ReadOptions } from '../read-options.js';
 import type { Chunks } from './chunks.js';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -60,7 +61,10 @@ async function streamOf(path: string, stats: Stats): Promise<Readable> {
   return new Socket({ fd, readable: true, writable: false });
 }
 
-export async function openSource(path: string, signal?: AbortSignal): Promise<OpenSource> {
+export async function openSource(
+  path: string,
+  { signal, onLiveBytes }: ReadOptions,
+): Promise<OpenSource> {
   const stats = statsOf(path);
   const stream = await streamOf(path, stats);
   // Iteration reports errors; one that came before it would otherwise end the process.
@@ -69,6 +73,7 @@ export async function openSource(path: string, signal?: AbortSignal): Promise<Op
   async function* read(): AsyncGenerator<Buffer> {
     for await (const chunk of stream as Chunks) {
       source.bytesRead += chunk.length;
+      if (source.live) onLiveBytes?.(path, chunk);
       yield chunk;
     }
   }
