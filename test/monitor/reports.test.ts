@@ -125,7 +125,7 @@ describe.runIf(hasCommand('chromium'))('reports', () => {
     };
     const run = { seed: text, settings: { [text]: text }, inputs: [{ name: text }], notes: [text] };
     const { page, expectSound } = await open((path) => writeAnalysisReport(path, [analysis], run));
-    const table = cardOf(page, 'Discoveries');
+    const table = cardOf(page, 'Chosen regions');
     expect(await table.locator('th').allTextContents()).toEqual(AWKWARD_NAMES);
     expect(await table.locator('td').allTextContents()).toEqual(AWKWARD_NAMES);
     expect(await cardOf(page, 'Worth following up').locator('td').allTextContents()).toEqual([
