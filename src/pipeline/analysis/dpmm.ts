@@ -46,7 +46,8 @@ function checkOptions(sampler: DpmmSampler, levels: readonly number[], tests: nu
         'Leave out --sampler: the default has the same posterior.',
     );
   }
-  if (levels.length > MOST_LEVELS || !levels.every((level) => level > 0 && level < 1)) {
+  const areLevels = Array.isArray(levels) && levels.every((level) => level > 0 && level < 1);
+  if (!areLevels || levels.length > MOST_LEVELS) {
     throw new InputError(`--pfdr-levels takes up to ${MOST_LEVELS} numbers above 0 and below 1.`);
   }
 }

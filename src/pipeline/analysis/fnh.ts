@@ -28,6 +28,7 @@ function measuresOf(rule: Rejections): Record<string, number> {
 }
 
 function describe(name: string, rule: Rejections): string {
+  if (rule.count === 0) return `the ${name} rule calls nothing`;
   return (
     `the ${name} rule calls ${rule.count}, of which ${percent(rule.realisedFdr)} are expected to ` +
     `be false, and misses an expected ${percent(rule.falseNegativeProportion)} of the effects`
