@@ -15,9 +15,13 @@ export interface Stage {
 export type Disturbance = (stage: Stage) => Promise<Instance>;
 
 const BURST_MS = 800;
+const WARM_UP_SHARE = 0.015;
 
-async function screening(instance: Instance): Promise<Instance> {
+/** Waits until the instance has every partition and has committed some work. */
+async function working({ feeder }: Stage, instance: Instance): Promise<Instance> {
   await instance.untilLogged(/^Screening/, PARTITIONS);
+  await feeder.feed(WARM_UP_SHARE, 0);
+  await instance.until('a commit', () => instance.metric('fdrstream_observations_total'));
   return instance;
 }
 
@@ -39,15 +43,15 @@ const killed: Disturbance = async (stage) => {
       await sleep(200 * stage.random());
       await instance.stop('SIGKILL');
     } else {
-      await screening(instance);
-      await amidInput(stage, 1 / (stage.kills + 1), () => instance.stop('SIGKILL'));
+      await working(stage, instance);
+      await amidInput(stage, 0.8 / stage.kills, () => instance.stop('SIGKILL'));
     }
   }
   return stage.start();
 };
 
 async function twoInstances(stage: Stage): Promise<[Instance, Instance]> {
-  const first = await screening(stage.start());
+  const first = await working(stage, stage.start());
   const second = stage.start();
   let hasJoined = false;
   const joining = second
@@ -70,18 +74,18 @@ const joinedAndLeft: Disturbance = async (stage) => {
 
 const frozen: Disturbance = async (stage) => {
   const [first, second] = await twoInstances(stage);
-  await amidInput(stage, 0.2, () => first.process.child.kill('SIGSTOP'));
+  await amidInput(stage, 0.15, () => first.process.child.kill('SIGSTOP'));
   await second.untilAssigned(PARTITIONS);
-  await screening(second);
+  await working(stage, second);
   const joins = first.logged(/^Joined/).length;
-  await amidInput(stage, 0.2, () => first.process.child.kill('SIGCONT'));
+  await amidInput(stage, 0.15, () => first.process.child.kill('SIGCONT'));
   await first.untilLogged(/^Joined/, joins + 1);
   await stage.feeder.feed(0.1, BURST_MS);
   return first;
 };
 
 const brokerRestarted: Disturbance = async (stage) => {
-  const instance = await screening(stage.start());
+  const instance = await working(stage, stage.start());
   const readiness = async (status: number) => (await instance.get('/readyz')).status === status;
   await amidInput(stage, 0.4, () => stage.broker.kill());
   await instance.until('/readyz to show the outage', () => readiness(503));

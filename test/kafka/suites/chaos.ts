@@ -18,6 +18,7 @@ export function chaosSuite(broker: () => Broker) {
     const outcome = await runTrial(broker(), DISTURBANCES[name], SIZE);
     expect(outcome.discoveries).toEqual(expected.discoveries);
     expect(outcome.deadLetters).toEqual(expected.deadLetters);
+    expect(outcome.restores).toBeGreaterThan(0);
     expect(outcome.verified).toBe(true);
   });
 }
