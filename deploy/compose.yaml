@@ -65,7 +65,9 @@ services:
     profiles: [sample]
     entrypoint: [sh, -c]
     command:
-      - fdrstream simulate | fdrstream produce - --pipeline /etc/fdrstream/pipeline.yaml
+      - >-
+        fdrstream simulate --streams 4 --count 40000
+        | fdrstream produce - --pipeline /etc/fdrstream/pipeline.yaml
 
   prometheus:
     image: prom/prometheus:v3.5.0

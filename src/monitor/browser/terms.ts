@@ -70,10 +70,7 @@ export function describeRule({ rule, alpha, threshold, nullModel }: ScreeningSet
 
 /** The title of each plot, and how to read it. */
 export const PLOT_TERMS = {
-  z: [
-    'Scores and the fitted model',
-    'What rises above the blue curve is more than chance would give.',
-  ],
+  z: ['Scores and the fitted model', 'What rises above the blue curve is more than chance gives.'],
   lfdr: [
     'Local false discovery rate',
     'The chance that a test with a given score has no real effect.',
