@@ -78,6 +78,14 @@ describe('warnings', () => {
     ]);
   });
 
+  it.each([
+    ['wide-null', { pi0: 1, nullSd: 2 }],
+    ['mostly-effects', { pi0: 1, nullMean: -1.5 }],
+  ])('prtest warns of %s', async (code, assay) => {
+    const { methods } = await analyze({ z: simulatedZ(500, assay) }, { methods: ['prtest'] });
+    expect(codesOf(methods.prtest)).toContain(code);
+  });
+
   it('qvalue is bh where π0 cannot be estimated', async () => {
     const { methods } = await analyze({ p: p.slice(0, 40) }, { methods: ['qvalue', 'bh'] });
     expect(methods.qvalue.columns).toEqual(methods.bh.columns);
