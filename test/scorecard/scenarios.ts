@@ -1,7 +1,7 @@
 import type { Random } from '../../src/math/random.js';
 import type { Assay, Scenario } from '../../src/methods/simulation.js';
 import type { ScreeningSettings } from '../../src/screening/settings.js';
-import { assay, byP, simulate, sortRuns, type Design, type Simulated } from './streams.js';
+import { assay, byP, byZ, simulate, sortRuns, type Design, type Simulated } from './streams.js';
 
 export interface Row {
   readonly name: string;
@@ -11,7 +11,10 @@ export interface Row {
   readonly settings?: Partial<ScreeningSettings>;
   /** Discoveries are few, so more seeds are run. */
   readonly sparse?: boolean;
+  /** Replayed as a file, whose order may be changed, rather than as a live stream. */
+  readonly asFile?: boolean;
   draw(random: Random, size: number): Simulated;
+  sort?(tests: Simulated): Simulated;
 }
 
 const steady =
@@ -90,10 +93,19 @@ export const ROWS: Row[] = [
   { name: 'Bursts of 2,000 in 10,000', ...CHANGING, draw: bursts(2000, 10_000) },
   { name: 'Bursts of 500 in 5,000', ...CHANGING, draw: bursts(500, 5000) },
   ...grid(['C2'], USUAL, { maxFdp: 0.06, minShare: 0.85 }, ', two-sided p only', { folded: true }),
+  ...Object.entries({ p: byP, z: byZ }).map(([name, key]) => ({
+    name: `A file sorted by ${name}`,
+    maxFdp: 0.06,
+    minShare: 0.85,
+    asFile: true,
+    draw: steady(assay('C2', 0.95)),
+    sort: (tests: Simulated) => sortRuns(tests, tests.z.length, key),
+  })),
   {
     name: 'Batches of 384, each sorted by p',
     maxFdp: 0.1,
-    draw: (random, size) => sortRuns(steady(assay('C2', 0.95))(random, size), 384, byP),
+    draw: steady(assay('C2', 0.95)),
+    sort: (tests) => sortRuns(tests, 384, byP),
   },
   {
     name: 'Blocks of 20, correlation 0.5',

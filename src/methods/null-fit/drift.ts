@@ -2,8 +2,8 @@ import type { NullEstimate } from './estimate.js';
 import type { GapFit } from './gap-mixture.js';
 import { binCentre, type Histogram } from './histogram.js';
 
-/** A trend counts for nothing until its χ² on 2 df passes this, and for more as it grows. */
-const NOISE_LEVEL = 4;
+/** A trend counts for nothing until its χ² on 2 df passes this (3% by chance), then for ever more. */
+const NOISE_LEVEL = 7;
 /** The variance of a time that is uniform on (−½, ½). */
 const TIME_VARIANCE = 1 / 12;
 
