@@ -22,6 +22,9 @@ const INFINITE = /^[+-]?(inf|infinity|∞)$/i;
 const MINUS_SIGNS = /[\u2212\u2010-\u2013]/g;
 /** Fortran's 1D-5 and a typesetter's 1 × 10^-5. */
 const OTHER_EXPONENT = /(?<=[\d.,])(?:d(?=[+-])| ?[x×*·] ?10(?:\^|(?=-)))/i;
+/** Any other superscript is a footnote's mark, not a digit. */
+const RAISED_POWER = /(?<=10)[⁻⁺]?[⁰¹²³⁴-⁹]+/;
+const WIDE_OR_SPACE = /[\uff0b-\uff19\u00a0\u2009\u202f]/g;
 const GROUPED = {
   point: /^[+-]?[1-9]\d{0,2}([,'’ ]\d{3})+(\.\d*)?$/,
   comma: /^[+-]?[1-9]\d{0,2}([.'’ ]\d{3})+(,\d*)?$/,
@@ -37,7 +40,8 @@ export function isMissing(text: string): boolean {
 /** The text with the usual spellings of signs, spaces and exponents. */
 function respelt(text: string): string {
   return text
-    .normalize('NFKC')
+    .replace(RAISED_POWER, (power) => `^${power.normalize('NFKC')}`)
+    .replace(WIDE_OR_SPACE, (character) => character.normalize('NFKC'))
     .trim()
     .replace(MINUS_SIGNS, '-')
     .replace(OTHER_EXPONENT, 'e')

@@ -153,7 +153,7 @@ export class ValueSplitter implements Splitter {
   /** Whether this byte, which is in no item, starts one. */
   private between(byte: number): boolean {
     if (this.state === 'after-array' && this.isWrapped) {
-      this.trailer += String.fromCharCode(byte);
+      this.trailer += String.fromCharCode(Math.max(byte, SPACE));
       if (this.trailer.length > MAX_RECORD_BYTES) throw this.unexpected();
     } else if (byte <= SPACE || byte === COMMA) {
       return false;
