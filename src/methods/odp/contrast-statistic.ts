@@ -1,5 +1,5 @@
 // The ODP and BDP statistics for several groups or an unknown variance. A test never counts among
-// the fits that judge it, so that it compares fairly with the simulated null tests.
+// the effects that judge it, so that it compares fairly with the simulated null tests.
 import { seededRandom, type Random } from '../../math/random.js';
 import {
   EFFECT,
@@ -85,6 +85,7 @@ export function contrastBdp(
   const ratio = new FitRatio(model, [...fits.values()]);
   const logStatistic = Float64Array.from(model.items, (test, index) => {
     const cluster = partition[index];
+    if (cluster.kind === NULL) return ratio.logAt(test);
     cluster.remove(test);
     const without = cluster.fit();
     cluster.add(test);

@@ -76,13 +76,12 @@ export class FitRatio {
     return this.effects.logDensity(test) - this.nulls.logDensity(test);
   }
 
-  /** The statistic while one of the fits is replaced by another of its kind. */
+  /** The statistic while one of the effects' fits is replaced. */
   logAtReplacing(test: Contrasts, fit: Fit, replacement: Fit): number {
-    const sum = fit.isNull ? this.nulls : this.effects;
     const slot = this.slots.get(fit) as number;
-    sum.set(slot, replacement);
+    this.effects.set(slot, replacement);
     const value = this.logAt(test);
-    sum.set(slot, fit);
+    this.effects.set(slot, fit);
     return value;
   }
 }

@@ -5,7 +5,9 @@ import { formatCount } from '../text.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { Experiment } from './method.js';
 
-/** These models visit every test in every sweep. */
+/** They learn the variances and the patterns of effect from the other tests. */
+const MIN_TESTS = 20;
+/** They visit every test in every sweep. */
 const MAX_TESTS = 100_000;
 const MAX_GROUPS = 20;
 
@@ -20,10 +22,10 @@ export function replicateModelOf(
       `--bdp-model ${bdpModel} needs a matrix of replicates as its input, and the theoretical null.`,
     );
   }
-  if (z.length > MAX_TESTS || replicates.groups.length > MAX_GROUPS) {
+  if (z.length < MIN_TESTS || z.length > MAX_TESTS || replicates.groups.length > MAX_GROUPS) {
     throw new InputError(
-      `--bdp-model ${bdpModel} takes at most ${formatCount(MAX_TESTS)} tests and ${MAX_GROUPS} ` +
-        'groups. The default model has no such limit.',
+      `--bdp-model ${bdpModel} takes ${MIN_TESTS} to ${formatCount(MAX_TESTS)} tests, in at most ` +
+        `${MAX_GROUPS} groups. The default model has no such limits.`,
     );
   }
   const tests = replicates.values.map(contrastsOf);
