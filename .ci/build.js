@@ -71,5 +71,7 @@ chmodSync('dist/cli/main.js', 0o755);
 
 if (!process.argv.includes('--no-types')) {
   const tsc = require.resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '--project', '.ci/tsconfig.types.json'], {
+    stdio: 'inherit',
+  });
 }

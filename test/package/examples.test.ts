@@ -4,7 +4,6 @@ import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parsePipeline } from '../../src/pipeline/settings/load.js';
 import { startBroker, type Broker } from '../kafka/support/broker.js';
-import { hasKafka } from '../kafka/support/downloads.js';
 import {
   CLI,
   ROOT,
@@ -13,6 +12,7 @@ import {
   scratchDirectory,
   startProcess,
 } from '../support/cli.js';
+import { hasCommand } from '../support/requirements.js';
 
 const PAGES = ['README.md', 'docs/getting-started.md', 'docs/library.md'];
 /** These are run on a fresh copy by install.test.ts, or are the test suites themselves. */
@@ -110,35 +110,38 @@ describe('pipelines/', () => {
   });
 });
 
-describe.runIf(hasKafka())('with a broker', () => {
-  let broker: Broker;
-  beforeAll(async () => void (broker = await startBroker()));
-  afterAll(() => broker?.stop());
+describe.runIf(hasCommand('java', 'default-jre-headless') && hasCommand('mvn', 'maven'))(
+  'with a broker',
+  () => {
+    let broker: Broker;
+    beforeAll(async () => void (broker = await startBroker()));
+    afterAll(() => broker?.stop());
 
-  it("replays the live pipeline's archive to its discoveries", async () => {
-    const { cwd, start, run } = workspace(broker.address);
-    await run(
-      `fdrstream simulate --streams 2 | fdrstream produce - --pipeline ${LIVE} --partitions 2`,
-    );
-    const discoveries = await serveUntil(start(`exec fdrstream run ${LIVE}`), 10_000);
-    await run(`fdrstream archive --pipeline ${LIVE} --out archive.avro`);
-    await run('fdrstream run pipelines/archive-replay.yaml');
-    const replayed = readFileSync(join(cwd, 'discoveries.jsonl'), 'utf8');
-    expect(discoveries).toBeGreaterThan(100);
-    expect(jsonLines(replayed)).toHaveLength(discoveries);
-    expect(await run(`fdrstream replay --pipeline ${LIVE} --no-posterior`)).toBe(replayed);
-  });
+    it("replays the live pipeline's archive to its discoveries", async () => {
+      const { cwd, start, run } = workspace(broker.address);
+      await run(
+        `fdrstream simulate --streams 2 | fdrstream produce - --pipeline ${LIVE} --partitions 2`,
+      );
+      const discoveries = await serveUntil(start(`exec fdrstream run ${LIVE}`), 10_000);
+      await run(`fdrstream archive --pipeline ${LIVE} --out archive.avro`);
+      await run('fdrstream run pipelines/archive-replay.yaml');
+      const replayed = readFileSync(join(cwd, 'discoveries.jsonl'), 'utf8');
+      expect(discoveries).toBeGreaterThan(100);
+      expect(jsonLines(replayed)).toHaveLength(discoveries);
+      expect(await run(`fdrstream replay --pipeline ${LIVE} --no-posterior`)).toBe(replayed);
+    });
 
-  it("runs the pages' Kafka commands", async () => {
-    const { start, run } = workspace(broker.address);
-    const commands = PAGES.flatMap((page) => blocksOf(page, 'sh').flatMap(commandsOf));
-    const needed = new Set(
-      commands.filter((line) => line.includes(LIVE) || /simulate.*>/.test(line)),
-    );
-    expect([...needed].join()).toContain(`run ${LIVE}`);
-    for (const command of needed) {
-      if (command.includes(`run ${LIVE}`)) await serveUntil(start(`exec ${command}`), 1);
-      else await run(command);
-    }
-  });
-});
+    it("runs the pages' Kafka commands", async () => {
+      const { start, run } = workspace(broker.address);
+      const commands = PAGES.flatMap((page) => blocksOf(page, 'sh').flatMap(commandsOf));
+      const needed = new Set(
+        commands.filter((line) => line.includes(LIVE) || /simulate.*>/.test(line)),
+      );
+      expect([...needed].join()).toContain(`run ${LIVE}`);
+      for (const command of needed) {
+        if (command.includes(`run ${LIVE}`)) await serveUntil(start(`exec ${command}`), 1);
+        else await run(command);
+      }
+    });
+  },
+);

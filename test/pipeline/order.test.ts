@@ -217,6 +217,19 @@ describe('arrange', () => {
       }
     });
 
+    it('lets an ordinary first value through at once, and a strong one within a few rows', async () => {
+      const rowsOf = (...values: number[]) => [...values.map((z) => ({ z })), ...rows];
+      expect(await rowsReadBeforeTheFirstIsPassed(rowsOf(0.7))).toBe(1);
+      expect(await rowsReadBeforeTheFirstIsPassed(rowsOf(8, 0.3, 1.1))).toBe(3);
+    });
+
+    it('holds a table that is sorted in any direction, or by an adjusted p', async () => {
+      const byZ = by(rows, ({ z }) => z);
+      for (const table of [sorted.toReversed(), byZ, byZ.toReversed(), byAdjustedP(rows)]) {
+        expect((await arranged(table, { isLive })).sorted).toEqual(['default']);
+      }
+    });
+
     it('lets a stream of sorted batches through once the first has ended', async () => {
       expect(await rowsReadBeforeTheFirstIsPassed(inGroups(384)(rows))).toBeLessThanOrEqual(1024);
     });

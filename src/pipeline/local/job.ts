@@ -1,6 +1,7 @@
 // A run whose results go to files: a replay, or a pipeline file with no Kafka in it.
 import { RejectionReport, describeRejection } from '../../io/files/dead-letters.js';
 import type { SourceInfo } from '../../io/files/read-options.js';
+import { InputDigests } from '../../monitor/input-digests.js';
 import { InputError } from '../../screening/errors.js';
 import type { Screened } from '../../screening/results.js';
 import type { Pipeline, Screeners } from '../assembly.js';
@@ -27,6 +28,7 @@ class LocalRun {
   private readonly skipped = new RejectionReport();
   private readonly notes = new Set<string>();
   private readonly endOfInput = new AbortController();
+  private readonly digests = new InputDigests();
   private current?: SourceInfo;
   private records = 0;
   private committing = false;
@@ -80,6 +82,7 @@ class LocalRun {
       seed: this.pipeline.seed,
       recordsBefore: this.state?.records ?? 0,
       signal: this.endOfInput.signal,
+      onLiveBytes: this.job.sink.report === undefined ? undefined : this.digests.add,
       onOpen: (source) => this.open(source),
       onNotice: (message) => this.note(message),
       onSorted: (stream, warning) => {
@@ -128,7 +131,7 @@ class LocalRun {
     await writeReplayReport(path, monitor!, {
       seed,
       settings: { ...read, ...settings, order, state: this.job.state },
-      inputs: files.map((name) => ({ name })),
+      inputs: this.digests.inputs(files),
       notes: [...this.notes],
     });
   }

@@ -11,7 +11,8 @@ import { simulatedSource, type Simulation } from '../simulated-source.js';
 export type SourceHooks = Required<
   Pick<ReadOptions, 'recordsBefore' | 'signal' | 'onOpen' | 'onNotice'> &
     Pick<Arrangement, 'seed' | 'onSorted'>
->;
+> &
+  Pick<ReadOptions, 'onLiveBytes'>;
 
 export interface LocalSource {
   readonly files: readonly string[];

@@ -4,15 +4,11 @@ import { setImmediate } from 'node:timers/promises';
 import type { Observations } from '../../screening/observations.js';
 import type { Warning } from '../../screening/results.js';
 import type { Order } from './orders.js';
+import { mayOpenSortedTable, nextLook } from './pipe-opening.js';
 import { joinedZ, selectRows, streamAt } from './rows.js';
 import { Shuffler } from './shuffler.js';
 import { sortedStreams, type Scope } from './sorted-streams.js';
-import { keepsOneDirection } from './sortedness.js';
 import { LOOK_AHEAD, views } from './views.js';
-
-/** A pipe is examined at this many rows, and again each time that they double. */
-const FIRST_LOOK_AT_PIPE = 8;
-const LONGEST_OPENING_TIE = 1024;
 
 export interface Arrangement {
   readonly order: Order;
@@ -87,11 +83,6 @@ function shuffleSorted(
   );
 }
 
-function mayBeSortedTable(z: Float64Array): boolean {
-  const isTied = z.length <= LONGEST_OPENING_TIE && z.every((v) => Math.abs(v) === Math.abs(z[0]));
-  return isTied || keepsOneDirection(z);
-}
-
 /** A pipe is held only while it runs one way. One that never turns is taken for a file. */
 async function* shuffleSortedUnlessLive(
   source: AsyncIterable<Observations>,
@@ -100,19 +91,21 @@ async function* shuffleSortedUnlessLive(
   const iterator = source[Symbol.asyncIterator]();
   const held: Observations[] = [];
   async function* all(): AsyncGenerator<Observations> {
-    yield* held.splice(0);
+    while (held.length > 0) yield held.shift()!;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   try {
     let rows = 0;
-    for (let look = FIRST_LOOK_AT_PIPE; look <= LOOK_AHEAD;) {
+    for (let look = 1; look <= LOOK_AHEAD;) {
       const next = await iterator.next();
       if (next.done) break;
       if (rows + next.value.length === 0) yield next.value;
       else held.push(next.value);
       if (!arrangement.isLive?.()) break;
-      for (rows += next.value.length; look <= Math.min(rows, LOOK_AHEAD); look *= 2) {
-        if (!mayBeSortedTable(joinedZ(held).subarray(0, look))) return yield* all();
+      for (rows += next.value.length; look <= Math.min(rows, LOOK_AHEAD); look = nextLook(look)) {
+        if (mayOpenSortedTable(joinedZ(held).subarray(0, look))) continue;
+        yield* all();
+        return;
       }
     }
     yield* shuffleSorted(all(), arrangement);

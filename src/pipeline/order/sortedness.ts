@@ -97,3 +97,10 @@ export function isSorted(z: Float64Array): boolean {
 export function keepsOneDirection(z: Float64Array): boolean {
   return KEYS.some((key) => trendAt(z, key, z.length >> 1).imbalance > LEAST_IMBALANCE);
 }
+
+export function runsOneWay(z: Float64Array): boolean {
+  return KEYS.some((key) => {
+    const { imbalance, untied } = trendAt(z, key, 1);
+    return untied === 0 || imbalance === 1;
+  });
+}
