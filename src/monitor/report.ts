@@ -33,8 +33,9 @@ async function provenanceOf(run: Run): Promise<Provenance> {
 }
 
 function titleOf({ inputs }: Run, otherwise: string): string {
-  if (inputs.length === 0 || inputs[0].name === '-') return otherwise;
-  return basename(inputs[0].name) + (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '');
+  if (inputs.length === 0) return otherwise;
+  const first = inputs[0].name === '-' ? 'Standard input' : basename(inputs[0].name);
+  return first + (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '');
 }
 
 function analysisView({ z, p, tests, ...rest }: Analysis): AnalysisView {
@@ -71,7 +72,7 @@ export async function writeAnalysisReport(
 ): Promise<void> {
   await writeReport(path, {
     kind: 'analysis',
-    name: titleOf(run, 'Standard input'),
+    name: titleOf(run, 'Analysis'),
     provenance: await provenanceOf(run),
     analyses: analyses.map(analysisView),
   });

@@ -42,6 +42,11 @@ describe.runIf(hasCommand('chromium'))('the live page', () => {
     await cardOf(page, 'Local false discovery rate').locator('svg').hover();
     await page.locator('[aria-label=tip]').getByText('chance of no effect').waitFor();
 
+    await page.getByRole('group', { name: 'Comparison of methods' }).focus();
+    await simulate(['kinase'], 500, { nullMean: 1 });
+    await expect.poll(tests, PATIENCE).toBe('6,500');
+    expect(await page.evaluate('document.activeElement.ariaLabel')).toBe('Comparison of methods');
+
     await page.getByRole('link', { name: 'viability' }).click();
     await expect.poll(tests, PATIENCE).toBe('3,000');
     expect(problems).toEqual([]);

@@ -15,12 +15,22 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
 const present = (children: Child[]): (Node | string)[] =>
   children.filter((child) => child !== false && child !== undefined);
 
-/** Replaces the children only if they differ, so that selected text survives a refresh. */
+function patchChildren(parent: Node, wanted: Node[]): void {
+  wanted.forEach((node, i) => {
+    const current = parent.childNodes[i] as ChildNode | undefined;
+    if (!current) parent.appendChild(node);
+    else if (!current.cloneNode().isEqualNode(node.cloneNode())) current.replaceWith(node);
+    else patchChildren(current, [...node.childNodes]);
+  });
+  while (parent.childNodes.length > wanted.length) parent.lastChild!.remove();
+}
+
+/**
+ * Changes only what differs, so that focus, scrolling, selected text and a click in progress
+ * survive a refresh. Equal nodes are kept and not swapped, so the children must have no listeners.
+ */
 export function fill(element: Element, ...children: Child[]): void {
-  const next = h('div', {}, ...children).childNodes;
-  const now = element.childNodes;
-  const same = now.length === next.length && [...next].every((node, i) => node.isEqualNode(now[i]));
-  if (!same) element.replaceChildren(...next);
+  patchChildren(element, [...h('div', {}, ...children).childNodes]);
 }
 
 export function button(label: string, onClick: () => void): HTMLButtonElement {

@@ -87,7 +87,7 @@ export class LivePage {
     this.nav.show(view.list, selected?.status);
     this.waiting.hidden = view.totals.streams > 0;
     this.panel.element.hidden = !selected;
-    if (selected) this.panel.show(selected);
+    if (selected) this.panel.show(selected, view.settings.rule);
   }
 
   private showLost(): void {

@@ -23,7 +23,7 @@ export function provenanceFooter(provenance: Provenance): HTMLElement {
     entry(
       'Input',
       h('bdi', {}, name === '-' ? 'standard input' : name),
-      h('small', {}, sha256 ? `SHA-256 ${sha256}` : 'Read from a stream, and not hashed'),
+      h('small', {}, sha256 ? `SHA-256 ${sha256}` : 'Not hashed'),
     ),
   );
   const chips = flatten(settings).map(([key, value]) => h('code', {}, `${key}: ${value}`));

@@ -24,7 +24,10 @@ export function showReplayReport(report: ReplayReport): void {
     const view = drawn.get(streamKey(status));
     nav.show(listStreams(statuses, nav.searchText), status);
     undrawn.hidden = view !== undefined;
-    panel.show(view ?? { status, history: [], changes: [], band: [], discoveries: [] });
+    panel.show(
+      view ?? { status, history: [], changes: [], band: [], discoveries: [] },
+      report.settings.rule,
+    );
   }
 
   const nothing = h('p', { class: 'card empty' }, 'The input held no valid results.');

@@ -1,3 +1,4 @@
+import type { Rule } from '../../screening/settings.js';
 import type { MethodRow } from '../report-data.js';
 import type { DiscoveryView, StreamView } from '../views.js';
 import { Chart } from './chart.js';
@@ -9,7 +10,7 @@ import * as cards from './method-cards.js';
 import { figure, phaseBadge, streamName, warningNotices } from './parts.js';
 import { lfdrDrawing, zDrawing } from './plots/distribution.js';
 import { nullDrawing, pi0Drawing } from './plots/history.js';
-import { PHASE_TERMS, PLOT_TERMS, TERMS } from './terms.js';
+import { describePhase, PLOT_TERMS, TERMS } from './terms.js';
 
 function figures({ status }: StreamView): HTMLElement[] {
   const { observations, undecided, discoveries, lateDiscoveries, estimatedFdr } = status;
@@ -81,7 +82,7 @@ export class StreamPanel {
     this.traces,
   );
 
-  show(view: StreamView): void {
+  show(view: StreamView, rule: Rule): void {
     const text = JSON.stringify(view);
     if (text === this.shown.view) return;
     this.shown.view = text;
@@ -90,7 +91,7 @@ export class StreamPanel {
       this.heading,
       h('h2', {}, streamName(status)),
       phaseBadge(status),
-      h('p', { class: 'explanation' }, PHASE_TERMS[status.phase].meaning),
+      h('p', { class: 'explanation' }, describePhase(status.phase, rule)),
     );
     fill(this.warnings, ...warningNotices(status.warnings));
     fill(this.figures, ...figures(view));

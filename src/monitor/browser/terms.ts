@@ -1,6 +1,6 @@
 // Each term in a line, for a reader who runs screens and is not a statistician.
 import type { Phase } from '../../screening/results.js';
-import type { ScreeningSettings } from '../../screening/settings.js';
+import type { Rule, ScreeningSettings } from '../../screening/settings.js';
 import { exactPercent } from './format.js';
 
 export const PHASE_TERMS: Record<Phase, { label: string; tone: string; meaning: string }> = {
@@ -55,17 +55,24 @@ export const TERMS = {
   lfdr: 'The chance that this one result has no real effect behind it.',
   pi0: 'The share of tests that have no real effect.',
   fdr: 'The share of the discoveries expected to be false.',
-  null: 'Centre and spread of tests with no effect. Ideally 0 ± 1.',
+  null: 'Centre and spread of tests with no effect. Ideally 0\u00a0±\u00a01.',
   rhat: 'Whether independent runs of the sampler agree. Good when 1.05 or less.',
   ess: 'How many independent draws the sampler’s run is worth. Good from 100.',
 };
+
+const usesModel = (rule: Rule): boolean => rule === 'adaptive' || rule === 'threshold';
+
+export const describePhase = (phase: Phase, rule: Rule): string =>
+  usesModel(rule)
+    ? PHASE_TERMS[phase].meaning
+    : `The ${rule} rule calls from the p-values alone. The model below is for information.`;
 
 export function describeRule({ rule, alpha, threshold, nullModel }: ScreeningSettings): string {
   const aim =
     rule === 'threshold'
       ? `Calls a test when its local fdr is under ${threshold}`
       : `Aims for at most ${exactPercent(alpha)} false discoveries in each stream`;
-  return `${aim} · ${rule} rule · ${nullModel} null`;
+  return `${aim} · ${rule} rule · ${usesModel(rule) ? `${nullModel} null` : 'p-values as given'}`;
 }
 
 /** The title of each plot, and how to read it. */
@@ -77,9 +84,9 @@ export const PLOT_TERMS = {
   ],
   pi0: [
     'Tests with no effect (π₀)',
-    'A dip means more real effects. The posterior is a Bayesian cross-check.',
+    'A dip means more real effects. The posterior is a second opinion.',
   ],
-  null: ['The null over time', 'The baseline of the assay. The cut-offs follow it when it drifts.'],
+  null: ['The null over time', 'The baseline of the assay. A new lot or instrument can move it.'],
   p: ['p-values', 'A healthy screen is flat, with a peak of real effects at the left.'],
   methods: [
     'Tests with no effect, by method',
