@@ -1,26 +1,16 @@
-import { createHash } from 'node:crypto';
-import { createReadStream, existsSync } from 'node:fs';
-import { mkdir, stat } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { fingerprintOf } from '../../io/files/fingerprint.js';
 import { onePerPartition } from '../../operators/screen-with.js';
 import { InputError } from '../../screening/errors.js';
 import type { Pipeline, Screeners } from '../assembly.js';
-import { STANDARD_STREAM } from '../defaults.js';
 import { readStreams, verifyState, writeState } from './state-file.js';
 import type { StateHeader, StoredStream } from './state-file.js';
 import { lockDirectory } from './state-lock.js';
 import type { SummaryBuilder } from './summary.js';
 
 const REMEMBERED_INPUTS = 1000;
-
-/** Nothing for a pipe, which cannot be read twice. */
-async function fingerprintOf(path: string): Promise<string | undefined> {
-  const file = path === STANDARD_STREAM ? undefined : await stat(path).catch(() => undefined);
-  if (!file?.isFile()) return undefined;
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex');
-}
 
 function* storedStreams(screeners: Screeners, summary: SummaryBuilder): Generator<StoredStream> {
   for (const [partition, screener] of screeners) {

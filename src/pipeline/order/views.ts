@@ -5,7 +5,7 @@ import { detached, selectRows, splitAt, withoutRejections } from './rows.js';
 export const LOOK_AHEAD = 1 << 16;
 
 /** A batch keeps its rows' whole text, so of wide rows only so many batches are held as they are. */
-const MOST_WHOLE_BATCHES = 256;
+const MOST_WHOLE_BATCHES = 96;
 
 /** Regroups a source into views of LOOK_AHEAD rows. A view never spans two files. */
 export async function* views(source: AsyncIterable<Observations>): AsyncGenerator<Observations[]> {
