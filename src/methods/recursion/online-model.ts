@@ -59,7 +59,7 @@ export interface OnlineModel {
 }
 
 /** The observations that the model rests on. It forgets once this stops growing. */
-export function ageOf({ average, count }: Omit<OnlineModel, 'weight'>): number {
+export function ageOf({ average, count }: Pick<OnlineModel, 'average' | 'count'>): number {
   const memory = Math.min(MAX_MEMORY, Math.max(MIN_MEMORY, MEMORY_IN_EFFECTS / (1 - average[0])));
   return Math.min(count + WEIGHT_OFFSET, 2 * memory);
 }
@@ -71,8 +71,8 @@ function weightAt(age: number): number {
 
 /** A model that starts from `mixture`, as if `count` observations had led to it. */
 export function createOnlineModel(mixture = INITIAL_MIXTURE, count = 0): OnlineModel {
-  const model = { iterate: mixture.slice(), average: mixture.slice(), count };
-  return { ...model, weight: weightAt(ageOf(model)) };
+  const weight = weightAt(ageOf({ average: mixture, count }));
+  return { iterate: mixture.slice(), average: mixture.slice(), count, weight };
 }
 
 function consolidate(model: OnlineModel): void {

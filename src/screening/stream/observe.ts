@@ -7,7 +7,7 @@ import { watchOrder } from '../watch/order-watch.js';
 import { readZero, watchResolution, zOfReadZero } from '../watch/zero-p.js';
 import { adoptFit, requestFit } from './calibrating.js';
 import { rescore, review } from './candidates.js';
-import { decideByLevel, decideByLfdr, type Arrival } from './deciding.js';
+import { decideByLevel, decideByLfdr } from './deciding.js';
 import { remember } from './recent.js';
 import { beginBatch, checkForChange } from './regimes.js';
 import type { Context, StreamState } from './state.js';
@@ -17,8 +17,8 @@ import { warn } from './warnings.js';
 /** How often a stream that stays sorted renews its warning. */
 const RENEWAL = 1024;
 
-// Reused, so that the common observation allocates nothing.
-const arrival: Arrival = { row: 0, z: 0.5, p: 0.5, score: 0.5 };
+// Reused between the steps, since a number passed to a function is often allocated.
+const arrival = { row: 0, z: NaN, p: NaN, value: NaN, score: NaN, clipped: NaN };
 
 /** Whether the next observation must wait for a fit that has not come back. */
 export function awaitsFit({ pending, seq }: StreamState): boolean {
@@ -50,22 +50,35 @@ function closeStep(stream: StreamState, context: Context, runEnded: boolean): vo
   if (released && stream.ledger.held.length > 0) review(stream, context, runEnded);
 }
 
-function followOrder(stream: StreamState, context: Context, value: number): void {
+function followOrder(stream: StreamState, context: Context): void {
   const { order, seq } = stream;
   const wasSorted = order.sorted;
-  const runEnded = watchOrder(order, value, seq);
+  const runEnded = watchOrder(order, arrival.value, seq);
   if (order.sorted && (!wasSorted || seq % RENEWAL === 0)) warn(stream, context, 'sorted');
   if (order.sorted && !wasSorted) stream.pending = undefined;
   if (runEnded || !order.sorted) closeStep(stream, context, runEnded || wasSorted);
 }
 
+function score(stream: StreamState): void {
+  const standardised = (arrival.value - stream.null.mean) / stream.null.sd;
+  arrival.score = predictiveScore(standardised, stream.null.df);
+  arrival.clipped = clip(standardised);
+}
+
+function watch(stream: StreamState): void {
+  const { baseline } = stream.regime;
+  remember(stream.recent, stream.seq, arrival.value);
+  if (baseline !== undefined) addToChart(stream.chart, baseline, arrival.clipped);
+  if (!stream.order.sorted) watchDependence(stream.dependence, arrival.clipped);
+}
+
 export function observe(stream: StreamState, context: Context, row: number): void {
   const seq = ++stream.seq;
   readArrival(stream, context, row);
-  const value = stream.folded ? Math.abs(arrival.z) : arrival.z;
+  arrival.value = stream.folded ? Math.abs(arrival.z) : arrival.z;
 
-  followOrder(stream, context, value);
-  if (stream.pending?.dueAt === seq) {
+  followOrder(stream, context);
+  if (stream.pending !== undefined && stream.pending.dueAt === seq) {
     adoptFit(stream, context, stream.pending);
     if (!isDistrusted(stream)) rescore(stream);
     review(stream, context);
@@ -73,15 +86,11 @@ export function observe(stream: StreamState, context: Context, row: number): voi
   const batch = context.observations.batch?.[row];
   if (batch !== undefined && batch !== stream.batches.label) beginBatch(stream, batch);
 
-  const standardised = (value - stream.null.mean) / stream.null.sd;
-  arrival.score = predictiveScore(standardised, stream.null.df);
+  score(stream);
   if (stream.investor === undefined) decideByLfdr(stream, context, arrival);
   else decideByLevel(stream, context, arrival, stream.investor);
 
-  remember(stream.recent, seq, value);
   if (!isDistrusted(stream)) updateModel(stream.model, arrival.score, stream.folded);
-  const { baseline, nextFitAt } = stream.regime;
-  if (baseline !== undefined) addToChart(stream.chart, baseline, clip(standardised));
-  if (!stream.order.sorted) watchDependence(stream.dependence, clip(standardised));
-  if (seq >= nextFitAt && stream.pending === undefined) requestFit(stream, context);
+  watch(stream);
+  if (seq >= stream.regime.nextFitAt && stream.pending === undefined) requestFit(stream, context);
 }

@@ -8,6 +8,7 @@ const SLACK = 0.15;
 const WARY = 14;
 const ALARM = 36;
 const CHARTS = 4;
+const MIN_VARIANCE = 0.1;
 
 /** How the clipped values behave while nothing changes. */
 export interface Baseline {
@@ -43,13 +44,14 @@ export function baselineOf(values: Float32Array, fit: { mean: number; sd: number
     sizes += Math.abs(x);
     squares += x * x;
   }
-  const spread = (total: number): number =>
-    Math.sqrt(Math.max(0.1, squares / values.length - (total / values.length) ** 2));
+  const centre = sum / values.length;
+  const size = sizes / values.length;
+  const meanSquare = squares / values.length;
   return {
-    centre: sum / values.length,
-    centreSd: spread(sum),
-    size: sizes / values.length,
-    sizeSd: spread(sizes),
+    centre,
+    centreSd: Math.sqrt(Math.max(MIN_VARIANCE, meanSquare - centre ** 2)),
+    size,
+    sizeSd: Math.sqrt(Math.max(MIN_VARIANCE, meanSquare - size ** 2)),
     // The baseline's own error must not pass for a change.
     slack: SLACK + 1 / Math.sqrt(values.length),
   };
