@@ -36,13 +36,13 @@ it('commits a discovery at once, and gathers what comes meanwhile into one trans
   expect(summaries()).toEqual(['a@1', 'b,c@3']);
 });
 
-it('commits progress alone after a short wait', async () => {
+it('commits progress alone, or a backlog, after a short wait', async () => {
   const { committer, summaries } = harness();
   await committer.add(work(1));
-  await committer.add(work(2));
+  await committer.add(work(2, 'a'), true);
   expect(summaries()).toEqual([]);
   await vi.runAllTimersAsync();
-  expect(summaries()).toEqual(['@2']);
+  expect(summaries()).toEqual(['a@2']);
 });
 
 it('holds the source back while the next transaction is full', async () => {

@@ -9,7 +9,8 @@ import type { KafkaRecord } from './record-batch.js';
 
 const FETCH_BYTES = 1 << 20;
 const FETCH_WAIT_MS = 2000;
-const SLICE_RECORDS = 4096;
+/** Few enough that their objects die young, which makes collecting them cheap. */
+const SLICE_RECORDS = 1024;
 const SLICE_BYTES = 8 << 20;
 const LEADER_ATTEMPTS = 5;
 const [EARLIEST, LATEST] = [-2, -1];

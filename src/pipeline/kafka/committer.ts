@@ -11,7 +11,7 @@ export interface Work {
 }
 
 const KINDS = ['discoveries', 'deadLetters', 'snapshots'] as const;
-/** Work with nothing to publish waits this long for company. */
+/** Work that can wait, or has nothing to publish, waits this long for more. */
 const QUIET_COMMIT_MS = 200;
 const MOST_BATCHES = 64;
 const MOST_BYTES = 8 << 20;
@@ -64,11 +64,11 @@ export class Committer {
   ) {}
 
   /** Resolves when there is room for more, with the promise of this work's commit. */
-  async add(work: Work): Promise<{ committed: Promise<void> }> {
+  async add(work: Work, canWait = false): Promise<{ committed: Promise<void> }> {
     if (this.failure) throw this.failure;
     const transaction = (this.#open ??= new Transaction(work.progress));
     transaction.add(work);
-    if (transaction.bytes > 0 || transaction.full) this.#hurry();
+    if ((transaction.bytes > 0 && !canWait) || transaction.full) this.#hurry();
     else this.#timer ??= setTimeout(() => this.#hurry(), QUIET_COMMIT_MS);
     if (this.#open?.full) await this.#committing?.committed;
     return { committed: transaction.committed };

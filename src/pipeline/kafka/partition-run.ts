@@ -18,6 +18,8 @@ import { Retrier } from './retry.js';
 
 /** Within the 30 seconds that Kubernetes allows by default. */
 const LAST_COMMIT_MS = 20_000;
+/** This far behind, fewer and larger transactions reach the end sooner. */
+const BACKLOG_OFFSETS = 10_000;
 
 export interface PartitionContext {
   readonly plan: KafkaPlan;
@@ -110,25 +112,29 @@ class PartitionRun {
     if (this.#end === offset) this.context.onWorking();
   }
 
+  /** A slice is decoded while the last one waits for a fit, and screened while earlier ones commit. */
   async #consume(): Promise<void> {
     const { input, stop } = this.context;
+    let last = Promise.resolve();
     try {
       for await (const slice of this.#reader.read(input, this.#state.progress.position)) {
         this.#noteEnd(slice.highWatermark);
-        if (slice.records.length === 0) await this.#passOver(slice);
-        else await this.#screen(slice);
-        if (stop.aborted) return;
+        const decoded = slice.records.length > 0 ? await this.#decode(slice) : undefined;
+        await last;
+        if (stop.aborted) break;
+        last = decoded ? this.#screen(slice, decoded) : this.#passOver(slice);
+        last.catch(() => {}); // Thrown where it is awaited.
       }
     } catch (error) {
-      // A stop interrupts only waits between slices, so the models are whole.
+      // A stop interrupts only fetches and look-ups, so the models are whole.
       if (!(stop.aborted && error instanceof Unavailable)) throw error;
     }
+    await last;
   }
 
-  async #screen(slice: Slice): Promise<void> {
-    const { observations, repeatable } = await this.#decode(slice);
+  #screen(slice: Slice, { observations, repeatable }: Decoded): Promise<void> {
     this.#current = { slice, repeatable };
-    await this.#lane!.push(observations);
+    return this.#lane!.push(observations);
   }
 
   /** Markers and aborted records are committed past too, so that the lag can reach 0. */
@@ -159,12 +165,14 @@ class PartitionRun {
     const { discoveries, deadLetters, state } = this.context.outputs;
     const isDue = mustCheckpoint || this.#isCheckpointDue();
     const snapshots = isDue ? await this.#state.checkpoint(state) : [];
-    return this.#committer.add({
+    const { progress } = this.#state;
+    const work = {
       discoveries: screened?.decisions.map((decision) => discoveries.message(decision)) ?? [],
       deadLetters: screened?.rejections.map((r) => deadLetters.message(deadLetterRecord(r))) ?? [],
       snapshots,
-      progress: this.#state.progress,
-    });
+      progress,
+    };
+    return this.#committer.add(work, this.#end - progress.position > BACKLOG_OFFSETS);
   }
 
   async #commit({ discoveries, deadLetters, snapshots, progress }: Work): Promise<void> {
