@@ -45,8 +45,10 @@ describe('in analyze', () => {
     expect(discovery).not.toContain(1);
   });
 
-  test('fnh disowns its calls on pure noise, and its fit to effects of one sign', () => {
-    expect(run(fnh, testsOf(1000, 'C2', 1).z).codes).toEqual(['no-evidence']);
+  test('fnh calls nothing in pure noise, and disowns its fit to effects of one sign', () => {
+    const noise = run(fnh, testsOf(1000, 'C2', 1).z);
+    expect(noise.codes).toEqual(['no-evidence']);
+    expect(noise.discovery).not.toContain(1);
     expect(run(fnh, testsOf(5000, 'C2', 0.8).z).codes).toContain('mixture-misfit');
   });
 

@@ -28,19 +28,26 @@ function measuresOf(rule: Rejections): Record<string, number> {
 }
 
 function describe(name: string, rule: Rejections): string {
-  if (rule.count === 0) return `the ${name} rule calls nothing`;
+  if (rule.count === 0) return `the ${name} rule picks nothing`;
   return (
-    `the ${name} rule calls ${rule.count}, of which ${percent(rule.realisedFdr)} are expected to ` +
+    `the ${name} rule picks ${rule.count}, of which ${percent(rule.realisedFdr)} are expected to ` +
     `be false, and misses an expected ${percent(rule.falseNegativeProportion)} of the effects`
   );
 }
 
-function ruleWarnings({ fnh, logBayesFactor }: FnhFit, alpha: number): Warning[] {
+const lacksEvidence = (fit: FnhFit): boolean => fit.logBayesFactor < Math.log(LEAST_BAYES_FACTOR);
+
+/** The model cannot see it, but a spread above that of N(0, 1) also speaks for effects. */
+const looksLikeNoise = (fit: FnhFit): boolean => lacksEvidence(fit) && fit.noiseSd.interval[0] <= 1;
+
+function ruleWarnings(fit: FnhFit, alpha: number): Warning[] {
+  const { fnh } = fit;
   if (fnh.count === 0) return [];
-  if (logBayesFactor < Math.log(LEAST_BAYES_FACTOR)) {
+  if (lacksEvidence(fit)) {
     const message =
       'One normal distribution fits these statistics about as well as a mixture does, so the ' +
-      'count of effects comes from the prior. Do not treat these calls as discoveries.';
+      'count of effects comes from the prior. ' +
+      (looksLikeNoise(fit) ? 'No test is called.' : 'Do not treat these calls as discoveries.');
     return [{ code: 'no-evidence', message }];
   }
   if (fnh.realisedFdr <= alpha) return [];
@@ -71,9 +78,9 @@ export function fnh(
   return {
     pi0: fit.pi0.mean,
     pi0Interval: fit.pi0.interval,
-    discovery: fit.fnh.rejected,
+    discovery: looksLikeNoise(fit) ? new Uint8Array(z.length) : fit.fnh.rejected,
     rule: 'the expected number of effects',
-    estimatedFdr: fit.fnh.realisedFdr,
+    estimatedFdr: looksLikeNoise(fit) ? 0 : fit.fnh.realisedFdr,
     columns: { probability: fit.probability, effect: fit.effect, bayes: fit.bayes.rejected },
     details: {
       c,
