@@ -3,6 +3,7 @@ import { writeCsv } from '../io/files/csv.js';
 import { describeRejection, RejectionReport } from '../io/files/dead-letters.js';
 import type { ReadOptions } from '../io/files/read-options.js';
 import { readTable } from '../io/files/table.js';
+import { InputDigests } from '../monitor/input-digests.js';
 import { DEFAULT_ANALYSIS_SETTINGS } from '../pipeline/analysis/settings.js';
 import { analyseFields, type SpatialAnalysis } from '../pipeline/analysis/spatial/analysis.js';
 import { fieldsOf, type Fields } from '../pipeline/analysis/spatial/fields.js';
@@ -46,18 +47,16 @@ export async function runSpatial(
   await checkOutputs(files, settings);
   const bar = createProgressBar();
   const notes: string[] = [];
+  const digests = new InputDigests();
+  const onLiveBytes = settings.report === undefined ? undefined : digests.add;
+  const readOptions = { ...readOptionsFrom(options), onLiveBytes };
   let fields: Fields;
   let analysis: SpatialAnalysis;
   try {
-    fields = await readFields(
-      files[0],
-      options.spatialColumns,
-      readOptionsFrom(options),
-      (line) => {
-        notes.push(line);
-        bar.log(line);
-      },
-    );
+    fields = await readFields(files[0], options.spatialColumns, readOptions, (line) => {
+      notes.push(line);
+      bar.log(line);
+    });
     analysis = analyseFields(fields, settings, (done) => bar.fraction(done, 'spatial'));
   } finally {
     bar.stop();
@@ -69,7 +68,7 @@ export async function runSpatial(
   }
   if (report !== undefined) {
     const { writeAnalysisReport } = await import('../monitor/report.js');
-    const run = { seed, settings, inputs: [{ name: files[0] }], notes };
+    const run = { seed, settings, inputs: digests.inputs(files), notes };
     await writeAnalysisReport(report, [spatialReport(analysis)], run);
   }
   if (json) {

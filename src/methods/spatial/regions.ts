@@ -19,7 +19,7 @@ export interface Regions {
 }
 
 const RESTARTS = 4;
-const STEPS_PER_BRIDGE = 60;
+const STEPS_PER_BRIDGE = 30;
 const LEAST_STEPS = 300;
 /** A bridge that costs more than joining this many regions saves is not considered. */
 const DEAREST_BRIDGE = 3;
@@ -69,16 +69,20 @@ function pathsFrom(problem: RegionProblem, group: readonly number[]): Map<number
   return paths;
 }
 
-/** For each losing site that two or more groups can reach, their paths to it. */
+/** For each losing site where groups might usefully meet, their paths to it, cheapest first. */
 function junctionsOf(problem: RegionProblem, gaining: Uint8Array): number[][][] {
   const bySite = problem.neighbours.map((): number[][] => []);
   for (const group of componentsOf(problem, gaining)) {
     for (const [site, path] of pathsFrom(problem, group)) bySite[site].push(path);
   }
   const gain = (path: number[]): number => path.reduce((sum, s) => sum + problem.gains[s], 0);
-  return bySite
-    .filter((paths) => paths.length > 1)
-    .map((paths) => paths.sort((a, b) => gain(b) - gain(a)));
+  // Joining k groups saves k − 1 penalties. One more is allowed for groups that join further along.
+  const isPromising = (paths: number[][]): boolean =>
+    paths.some(
+      (_, k) =>
+        k > 0 && -gain([...new Set(paths.slice(0, k + 1).flat())]) < (k + 1) * problem.penalty,
+    );
+  return bySite.map((paths) => paths.sort((a, b) => gain(b) - gain(a))).filter(isPromising);
 }
 
 /** Flips one site, joins a junction's nearest groups, or takes a run of bridging sites away. */

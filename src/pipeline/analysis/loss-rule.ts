@@ -3,7 +3,7 @@ import type { Belief } from '../../methods/losses/belief.js';
 import { DEFAULT_FALSE_COST } from '../../methods/losses/gains.js';
 import { verdictOn, type Loss } from '../../methods/losses/verdict.js';
 import { InputError } from '../../screening/errors.js';
-import { counted, quoted, quotedList } from '../../screening/input/text.js';
+import { counted, formatCount, quoted, quotedList } from '../../screening/input/text.js';
 import { followUpSection } from '../follow-up-section.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
@@ -18,6 +18,9 @@ type LossResult = Required<Pick<MethodResult, 'discovery' | 'rule' | 'estimatedF
   Pick<MethodResult, 'columns' | 'details' | 'report'>;
 
 const NAMED_FOLLOW_UPS = 3;
+
+const amount = (value: number): string =>
+  Math.abs(value) < 100 ? value.toFixed(1) : formatCount(Math.round(value));
 
 /** The harmonic mean of the groups' sizes. */
 function replicatesPerGroup({ replicates }: Experiment): number | undefined {
@@ -86,7 +89,7 @@ function followUpParts(
     return `${quoted(id)} (n = ${sampleSize}, ${Math.round(100 * confirmation)}%)`;
   });
   const note =
-    `${counted(replicates, 'replicate')} in all should confirm ${Math.round(confirmations)} of ` +
+    `${counted(replicates, 'replicate')} in all should confirm ${formatCount(Math.round(confirmations))} of ` +
     `them. The best are ${best.join(', ')}; --out and --report list them all`;
   return {
     notes: list.length > 0 ? [note, ...passedOverNotes(experiment, discovery)] : [],
@@ -124,7 +127,7 @@ export function lossRule(
   const columns = { gain, sampleSize, confirmation };
   const followUp = loss.name === 'follow-up' && followUpParts(experiment, discovery, columns);
   const estimatedFdr = calls && expectedFalse / calls;
-  const summary = `the rule "${rule}" calls ${counted(calls, 'test')}, for an expected gain of ${expectedGain.toFixed(1)}`;
+  const summary = `the rule "${rule}" calls ${counted(calls, 'test')}, for an expected gain of ${amount(expectedGain)}`;
   return {
     discovery,
     rule,
