@@ -3,6 +3,7 @@ import { RejectionReport } from '../io/files/dead-letters.js';
 import { NoStatisticError } from '../io/files/errors.js';
 import { readObservations } from '../io/files/read-observations.js';
 import type { ReadOptions } from '../io/files/read-options.js';
+import { InputDigests } from '../monitor/input-digests.js';
 import { ExperimentCollector } from '../pipeline/analysis/experiments.js';
 import type { AnalysisSettings, Experiment } from '../pipeline/analysis/method.js';
 import { InputError } from '../screening/errors.js';
@@ -26,6 +27,7 @@ export interface AnalysisInput {
   readonly invalid: number;
   /** What the user was told of the input, for the report. */
   readonly notes: readonly string[];
+  readonly digests: InputDigests;
 }
 
 export async function collectExperiments(
@@ -41,9 +43,11 @@ export async function collectExperiments(
   const readOptions = readOptionsFrom(options);
   const collector = new ExperimentCollector({ ...options, carry: readOptions.carry });
   const rejections = new RejectionReport();
+  const digests = new InputDigests();
   const batches = read({
     ...readOptions,
     onNotice: notify,
+    onLiveBytes: options.report === undefined ? undefined : digests.add,
     onProgress: (progress) => bar.update(progress),
   });
   for await (const batch of batches) {
@@ -53,7 +57,7 @@ export async function collectExperiments(
   const skipped = rejections.summary();
   if (skipped) notify(skipped);
   const experiments = collector.finish(notify);
-  if (experiments.length > 0) return { experiments, invalid: rejections.total, notes };
+  if (experiments.length > 0) return { experiments, invalid: rejections.total, notes, digests };
   const where = options.stream === undefined ? '' : ` in a stream named ${quoted(options.stream)}`;
   throw new InputError(`the input has no valid test${where}.`);
 }

@@ -3,6 +3,7 @@ import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { writeCsv } from '../io/files/csv.js';
 import { openOutput } from '../io/files/output.js';
+import type { Run } from '../monitor/report-data.js';
 import { compareMethods, type Comparison, type Plan } from '../pipeline/analysis/compare.js';
 import { comparisonText, warningsText } from '../pipeline/analysis/comparison-text.js';
 import type { AnalysisSettings, Experiment } from '../pipeline/analysis/method.js';
@@ -87,33 +88,42 @@ function print(comparisons: readonly Comparison[], settings: Settings, invalid: 
   process.stdout.write(`${JSON.stringify(jsonOutput(comparisons, invalid))}\n`);
 }
 
+async function writeReport(
+  path: string,
+  comparisons: readonly Comparison[],
+  run: Run & { readonly settings: Settings },
+): Promise<void> {
+  const { writeAnalysisReport } = await import('../monitor/report.js');
+  const sections = comparisons.map((comparison) => reportSection(comparison, run.settings.alpha));
+  await writeAnalysisReport(path, sections, run);
+}
+
 export async function runAnalysis(
   files: readonly string[],
   options: AnalyzeCommandOptions,
 ): Promise<void> {
   const settings: Settings = { ...DEFAULT_ANALYSIS_SETTINGS, ...options };
+  const { out, report, seed } = settings;
   const plan = planOf(settings.method);
   await checkOutputs(files, settings);
   const bar = createProgressBar();
-  const { comparisons, invalid, notes } = await readExperiments(files, settings, bar)
-    .then(async (input) => ({
-      ...input,
-      comparisons: await compareAll(input.experiments, settings, plan, bar),
-    }))
-    .finally(() => bar.stop());
-  if (settings.out !== undefined) {
+  const stopBar = (): void => bar.stop();
+  const { experiments, invalid, notes, digests } = await readExperiments(
+    files,
+    settings,
+    bar,
+  ).finally(stopBar);
+  const comparisons = await compareAll(experiments, settings, plan, bar).finally(stopBar);
+  if (out !== undefined) {
     const { columns, rows } = testTable(comparisons);
-    await writeCsv(settings.out, columns, rows);
+    await writeCsv(out, columns, rows);
   }
-  if (settings.report !== undefined) {
-    const { writeAnalysisReport } = await import('../monitor/report.js');
-    const sections = comparisons.map((comparison) => reportSection(comparison, settings.alpha));
-    const inputs = files.map((name) => ({ name }));
-    await writeAnalysisReport(settings.report, sections, {
-      seed: settings.seed,
+  if (report !== undefined) {
+    await writeReport(report, comparisons, {
+      seed,
       settings,
-      inputs,
       notes,
+      inputs: digests.inputs(files),
     });
   }
   print(comparisons, settings, invalid);

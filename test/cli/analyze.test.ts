@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
@@ -11,8 +12,8 @@ const z = simulatedZ(400, { pi0: 0.85 });
 const table = `id,z\n${Array.from(z, (value, i) => `g${i},${value}\n`).join('')}`;
 const run = (input: string, ...args: string[]) => runCli(['analyze', '-', ...args], { input });
 
-it('with no options, compares the main methods and draws no bar in a pipe', async () => {
-  const { status, stdout, stderr } = await run(table);
+it('with no --method, compares the main methods and draws no bar in a pipe', async () => {
+  const { status, stdout, stderr } = await run(table, '--iterations', '100');
   expect(status).toBe(0);
   expect(stdout).toMatch(/^400 two-sided tests\./);
   for (const method of ['prtest', 'dpmm', 'bdp', 'qvalue', 'bh', 'by', 'storey', 'convex']) {
@@ -33,7 +34,9 @@ it('--json gives what the library gives, and --report draws it', async () => {
   expect(expected.methods).toMatchObject(methods);
   expect(methods.storey).toEqual({ pi0: expected.methods.storey.pi0, lambda: 0.6, warnings: [] });
   expect(methods.bh).not.toHaveProperty('pi0');
-  expect(readFileSync(report, 'utf8')).toContain(String(methods.prtest.pi0).slice(0, 6));
+  const html = readFileSync(report, 'utf8');
+  expect(html).toContain(String(methods.prtest.pi0).slice(0, 6));
+  expect(html).toContain(createHash('sha256').update(table).digest('hex'));
 });
 
 it('--out has a row for each valid test, with its text kept as text', async () => {
@@ -56,7 +59,7 @@ it('--out has a row for each valid test, with its text kept as text', async () =
 });
 
 describe('several streams', () => {
-  const input = 'stream,p\n__proto__,0.04\n' + 'b,0.04\nb,0.9\n';
+  const input = 'stream,p\n__proto__,0.04\nb,0.04\nb,0.9\n';
 
   it('are analysed one by one, never pooled', async () => {
     const output = JSON.parse((await run(input, '--method', 'bh', '--json')).stdout);

@@ -34,7 +34,7 @@ for (const file of chosen) {
 }
 
 const met = verdicts.filter(Boolean).length;
-console.log(`${met} of ${verdicts.length} targets met.`);
+if (verdicts.length > 0) console.log(`${met} of ${verdicts.length} targets met.`);
 if (values.quick) console.log('A quick run has too few replicates to settle a target.');
 if (failed.length > 0) console.log(`Did not finish: ${failed.join(', ')}.`);
 process.exitCode = failed.length > 0 || (met < verdicts.length && !values.quick) ? 1 : 0;

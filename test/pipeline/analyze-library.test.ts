@@ -89,7 +89,7 @@ describe('warnings', () => {
   it('qvalue is bh where π0 cannot be estimated', async () => {
     const { methods } = await analyze({ p: p.slice(0, 40) }, { methods: ['qvalue', 'bh'] });
     expect(methods.qvalue.columns).toEqual(methods.bh.columns);
-    expect(codesOf(methods.qvalue)).toEqual(['pi0-assumed']);
+    expect(codesOf(methods.qvalue)).toEqual(['too-few', 'pi0-assumed']);
   });
 
   it('prtest does not let its null close in on tied values', async () => {
@@ -109,14 +109,20 @@ describe('options', () => {
     expect(await count('empirical')).toBeLessThan(3);
   });
 
-  it.each(['greater', 'less'] as const)('%s calls one side only', async (alternative) => {
-    const both = simulatedZ(2000, { scenario: 'C4' });
-    const { methods } = await analyze({ z: both }, { methods: ['prtest', 'bh'], alternative });
-    for (const { discovery } of Object.values(methods)) {
-      const signs = new Set(both.filter((_, test) => discovery![test]).map(Math.sign));
-      expect([...signs]).toEqual([alternative === 'greater' ? 1 : -1]);
-    }
-  });
+  it.each(['greater', 'less'] as const)(
+    '%s calls one side only, also beside a two-sided p',
+    async (alternative) => {
+      const both = simulatedZ(2000, { scenario: 'C4' });
+      const { methods } = await analyze(
+        { z: both, p: twoSidedP(both) },
+        { methods: ['prtest', 'bh'], alternative },
+      );
+      for (const { discovery } of Object.values(methods)) {
+        const signs = new Set(both.filter((_, test) => discovery![test]).map(Math.sign));
+        expect([...signs]).toEqual([alternative === 'greater' ? 1 : -1]);
+      }
+    },
+  );
 
   it('a given p is used as it is, and another is derived', async () => {
     const q = async (statistics: Parameters<typeof analyze>[0]) =>

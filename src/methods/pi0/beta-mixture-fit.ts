@@ -15,7 +15,7 @@ const LOG_COMPLEMENTS = WIDTHS.map((width, bin) => Math.log1p(-(EDGES[bin] + wid
 
 /** With b nearer 1 a beta could pass for the uniform, and leave the nulls no weight. */
 const LEAST_B = 2;
-const COORDINATE_LIMIT = 15;
+const COORDINATE_LIMIT = 30;
 /** Each beta has three coordinates: its log odds against the uniform, logit a and log(b − 2). */
 const COORDINATES = 3;
 /** A new beta starts as strong effects, as weak ones, and as a very few strong ones. */

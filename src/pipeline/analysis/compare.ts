@@ -1,7 +1,7 @@
 // Runs the chosen methods on one experiment, and weighs their answers.
 import { InputError } from '../../screening/errors.js';
 import type { NullDistribution, Warning } from '../../screening/results.js';
-import { dataWarnings, ENOUGH_TESTS } from './data-warnings.js';
+import { dataWarnings, ENOUGH_TESTS, tooFewWarnings } from './data-warnings.js';
 import { disagreementWarnings, type SharedWarning } from './disagreement.js';
 import {
   describeNull,
@@ -102,7 +102,8 @@ export async function compareMethods(
     progress?.(method, 0);
     try {
       const result = run(given.experiment, settings, (done) => progress?.(method, done));
-      outcomes.push(outcomeOf(method, result, [...aboutData, ...given.warnings]));
+      const aboutSize = result.pi0 === undefined ? [] : tooFewWarnings(tests);
+      outcomes.push(outcomeOf(method, result, [...aboutSize, ...aboutData, ...given.warnings]));
     } catch (error) {
       if (!skipUnfit || !(error instanceof InputError)) throw error;
       skipped.push({ method, reason: error.message });

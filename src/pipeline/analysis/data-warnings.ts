@@ -12,10 +12,10 @@ const NEAR_ONE = 0.99;
 const TIES_FROM = 0.05;
 const GREATEST_TIED_SHARE = 0.03;
 
-export function tooFewWarnings(tests: number, enough: number = ENOUGH_TESTS): Warning[] {
-  if (tests >= enough) return [];
+export function tooFewWarnings(tests: number): Warning[] {
+  if (tests >= ENOUGH_TESTS) return [];
   const message =
-    `Fewer than ${enough} tests say little about the share of nulls, so its estimate is rough. ` +
+    `Fewer than ${ENOUGH_TESTS} tests say little about the share of nulls. ` +
     'bh and by need no estimate, and hold for any number of tests.';
   return [{ code: 'too-few', message }];
 }

@@ -16,6 +16,7 @@ export interface CollectOptions {
 interface Columns {
   readonly ids: string[];
   readonly z: number[];
+  /** NaN where the record gave none. */
   readonly p: number[];
   readonly truth: number[];
   readonly carried: Map<string, string[]>;
@@ -37,36 +38,31 @@ export class ExperimentCollector {
   constructor(private readonly options: CollectOptions) {}
 
   add(batch: Observations): void {
-    const { alternative, stream: only } = this.options;
+    const only = this.options.stream;
     for (let row = 0; row < batch.length; row++) {
       const stream = batch.stream?.[row] ?? DEFAULT_STREAM;
       if (only !== undefined && stream !== only) continue;
       if (++this.tests > MAX_TESTS) throw tooMuch(MAX_TESTS, 'tests');
       const columns = this.streams.get(stream) ?? this.open(stream);
       const { id, truth, carried } = batch.label(row);
-      const side = batch.signed[row] ? alternative : 'two-sided';
       columns.truth.push(truth ?? -1);
       if (!batch.signed[row]) columns.unsigned++;
       columns.ids.push(id);
       columns.z.push(batch.z[row]);
-      columns.p.push(Number.isNaN(batch.p[row]) ? pFromZ(batch.z[row], side) : batch.p[row]);
+      columns.p.push(batch.p[row]);
       for (const [name, cells] of columns.carried) {
         cells.push(carried && Object.hasOwn(carried, name) ? carried[name] : '');
       }
     }
   }
 
-  /** In order of first appearance. `notify` hears of a stream whose signs had to be dropped. */
+  /** In order of first appearance. `notify` hears of whatever could not be taken as it came. */
   finish(notify: (message: string) => void): Experiment[] {
     return [...this.streams].map(([stream, columns]) => {
-      const { ids, unsigned } = columns;
-      if (unsigned > 0 && unsigned < ids.length) {
-        notify(
-          `${formatCount(unsigned)} of the ${formatCount(ids.length)} statistics in the stream ` +
-            `${quoted(stream)} have no sign, so all of them are analysed without one.`,
-        );
-      }
-      return experimentOf(stream, columns);
+      const place = stream === DEFAULT_STREAM ? '' : `Stream ${quoted(stream)}: `;
+      return experimentOf(stream, columns, this.options.alternative, (text) =>
+        notify(place + text),
+      );
     });
   }
 
@@ -79,16 +75,34 @@ export class ExperimentCollector {
   }
 }
 
-function experimentOf(stream: string, { ids, truth, carried, ...columns }: Columns): Experiment {
-  const signed = columns.unsigned === 0;
-  const z = Float64Array.from(columns.z);
-  return {
-    stream,
-    ids,
-    z: signed ? z : z.map(Math.abs),
-    signed,
-    p: Float64Array.from(columns.p),
-    truth: truth.some((known) => known >= 0) ? Int8Array.from(truth) : undefined,
-    carried,
-  };
+/** Whether the given p-values are mostly small where z is well on the other side. */
+function opposesAlternative({ z, p }: Columns, alternative: Alternative): boolean {
+  const side = { greater: 1, less: -1, 'two-sided': 0 }[alternative];
+  const opposite = p.filter((value, test) => side * z[test] < -1 && !Number.isNaN(value));
+  return opposite.filter((value) => value < 0.5).length > opposite.length / 2;
+}
+
+function experimentOf(
+  stream: string,
+  columns: Columns,
+  alternative: Alternative,
+  notify: (message: string) => void,
+): Experiment {
+  const { ids, truth, carried, unsigned } = columns;
+  const signed = unsigned === 0;
+  if (!signed && (unsigned < ids.length || alternative !== 'two-sided')) {
+    notify(
+      `${formatCount(unsigned)} of the ${formatCount(ids.length)} statistics have no sign, so ` +
+        'all are analysed without one, for effects on either side.',
+    );
+  }
+  const ignoreP = opposesAlternative(columns, alternative);
+  if (ignoreP)
+    notify(`The given p-values are not one-sided (${alternative}); those of z are used.`);
+  const z = Float64Array.from(columns.z, (value) => (signed ? value : Math.abs(value)));
+  const p = Float64Array.from(columns.p, (given, test) =>
+    ignoreP || Number.isNaN(given) ? pFromZ(z[test], signed ? alternative : 'two-sided') : given,
+  );
+  const isKnown = truth.some((value) => value >= 0);
+  return { stream, ids, z, signed, p, truth: isKnown ? Int8Array.from(truth) : undefined, carried };
 }

@@ -9,7 +9,6 @@ import { quantileModelPi0 } from '../../methods/pi0/quantile-model.js';
 import { quantileSlopePi0 } from '../../methods/pi0/quantile-slope.js';
 import { splinePi0 } from '../../methods/pi0/spline.js';
 import { bootstrapPi0, smootherPi0, storeyPi0 } from '../../methods/pi0/storey.js';
-import { tooFewWarnings } from './data-warnings.js';
 import type { AnalysisSettings, Method } from './method.js';
 
 type Estimator = (p: Float64Array, settings: AnalysisSettings) => Pi0Estimate;
@@ -17,7 +16,7 @@ type Estimator = (p: Float64Array, settings: AnalysisSettings) => Pi0Estimate;
 function methodOf(estimator: Estimator): Method {
   return ({ p }, settings) => {
     const { pi0, ...details } = estimator(p, settings);
-    return { pi0, details, warnings: tooFewWarnings(p.length) };
+    return { pi0, details };
   };
 }
 

@@ -5,7 +5,6 @@ import { prtestDensity, prtestLfdr } from '../../methods/prtest/density.js';
 import { fitPrtest, type PrtestFit } from '../../methods/prtest/fit.js';
 import type { Warning } from '../../screening/results.js';
 import { formatCount } from '../text.js';
-import { tooFewWarnings } from './data-warnings.js';
 import { describeNull, isCredibleNull } from './empirical-null.js';
 import type { AnalysisSettings, Experiment, Method, MethodResult, Progress } from './method.js';
 import { prtestWarnings } from './prtest-warnings.js';
@@ -13,8 +12,6 @@ import { prtestWarnings } from './prtest-warnings.js';
 /** The curve for the report spans this many null standard deviations either side. */
 const CURVE_REACH = 10;
 const CURVE_POINTS_PER_SD = 20;
-/** With fewer tests the prior on the null outweighs them. */
-const ENOUGH_TESTS = 200;
 
 /** Falls back on N(0, 1) if the fitted null is absurd, as when it closes in on tied values. */
 function fitCredibly(
@@ -81,7 +78,7 @@ export const prtest: Method = (experiment, settings, progress) => {
       `null with ${describeNull(fit)}${signed ? sides : ', of unsigned statistics'}; ` +
         `${formatCount(discoveriesAtAlpha)} at a mean local fdr of ${settings.alpha}`,
     ],
-    warnings: [...tooFewWarnings(z.length, ENOUGH_TESTS), ...warnings, ...prtestWarnings(fit)],
+    warnings: [...warnings, ...prtestWarnings(fit)],
     report: reportOf(fit, called),
   };
 };
