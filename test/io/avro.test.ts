@@ -86,6 +86,13 @@ describe('decoding', () => {
     );
   });
 
+  test('a short message cannot stand for millions of nulls', () => {
+    const nulls = Object.fromEntries(Array.from({ length: 999 }, (_, i) => [`f${i}`, 'null']));
+    const codec = compileSchema({ type: 'array', items: recordOf({ ...nulls, n: 'int' }) });
+    const message = Buffer.concat([Buffer.from('c09a0c', 'hex'), Buffer.alloc(100_001)]);
+    expect(() => codec.decode(message)).toThrow(/larger than the limit/);
+  });
+
   const doubling = Array.from({ length: 30 }).reduce(
     (inner, _, i) => recordOf({ a: inner, b: i === 0 ? 'null' : `R${i - 1}` }, `R${i}`),
     'null',

@@ -222,6 +222,8 @@ const FOLDED = {
   '-log10(p)': csv('gene -log10(p)', ({ id, p }) => [id, -Math.log10(p)]),
   'log10(p)': csv('gene log10(p)', ({ id, p }) => [id, Math.log10(p)]),
   'a `stat` of unknown kind': csv('id stat pval', ({ id, z, p }) => [id, z * z, p]),
+  'a `t` that is a time': csv('id t p', ({ id, p }) => [id, 1.7e9, p]),
+  "a plate's Z' factor": csv("id Z' p", ({ id, p }) => [id, 0.7, p]),
   'an `effect` that is text': csv('id effect p', ({ id, p }) => [id, 'missense', p]),
   '|z| beside p': csv('id |z| p', ({ id, z, p }) => [id, Math.abs(z), p]),
   'PLINK 1 --model': aligned([
@@ -296,6 +298,9 @@ describe('names that would mislead', () => {
     ['id,score\na,2.5', /line 1: no statistic .* among "id", "score"\. .*--column z=NAME/],
     ['score\n2.5\n-1', /among "score"/],
     ['a,2.5\nb,1', /no header/],
+    ['gene\tadjusted p\nHLA A\t0.01', /is adjusted/],
+    ['Screen z results\nid,score\na,1', /line 2: no statistic/],
+    ['id,z,p\na,high,0.1', /z is not a number/],
     ['id,z,z\na,1,2', /two columns are named "z"/],
     ['Gene\ta|z\tb|z\nx\t1\t2', /both "a\|z" and "b\|z" could be z: choose with --column z=NAME/],
     ['id\tz\na\t1,234\nb\t2,345', /"1,234" may mark decimals or thousands: give --decimal/],

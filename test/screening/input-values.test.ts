@@ -36,6 +36,7 @@ describe('statistics', () => {
     [{ t: Infinity, df: 3 }, 1e6, false],
     [{ t: 2, df: '1,000,000,000' }, 2, false],
     [{ z: { double: 3 } }, 3, false],
+    [{ zscore: 3, rejected: 'no' }, 3, false],
   ])('%j gives z = %d', (record, z, folded) => {
     expect(validate(record)).toMatchObject({ id: '41', z: near(z), folded });
   });

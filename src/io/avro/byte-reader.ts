@@ -1,3 +1,5 @@
+import { MAX_RECORD_BYTES, mebibytes } from '../../screening/input/limits.js';
+
 /** The data ended inside a value. */
 export class OutOfBytes extends Error {
   constructor() {
@@ -12,11 +14,23 @@ const MAX_VARINT_BYTES = 10;
 /** Avro's primitive encodings, with every read checked against the end of the buffer. */
 export class ByteReader {
   position = 0;
+  private allowance = MAX_RECORD_BYTES;
 
   constructor(readonly bytes: Buffer) {}
 
   get remaining(): number {
     return this.bytes.length - this.position;
+  }
+
+  startRecord(): void {
+    this.allowance = MAX_RECORD_BYTES;
+  }
+
+  /** Counts values and bytes of text against the record's limit, since a null takes no bytes. */
+  spend(size: number): void {
+    this.allowance -= size;
+    if (this.allowance < 0)
+      throw new Error(`an Avro record is larger than the limit of ${mebibytes(MAX_RECORD_BYTES)}`);
   }
 
   /** Moves past `length` bytes, and gives the position at which they start. */
@@ -52,6 +66,7 @@ export class ByteReader {
 
   string(): string {
     const start = this.skip(this.size());
+    this.spend(this.position - start);
     return this.bytes.toString('utf8', start, this.position);
   }
 
@@ -61,6 +76,7 @@ export class ByteReader {
       // A negative count is followed by the block's size in bytes.
       if (count < 0) this.size();
       if (Math.abs(count) > this.remaining) throw new OutOfBytes();
+      this.spend(Math.abs(count));
       for (let left = Math.abs(count); left > 0; left--) readItem();
     }
   }

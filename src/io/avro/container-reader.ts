@@ -10,7 +10,7 @@ import { compileSchema, type AvroCodec } from './schema.js';
 
 export const MAGIC = Buffer.from('Obj\x01');
 export const SYNC_BYTES = 16;
-/** Two varints open a block; the shortest block, with its marker, is longer than they can be. */
+/** A count, a size and the marker. No sound count and size take more bytes than this. */
 const SHORTEST_BLOCK = 2 + SYNC_BYTES;
 
 export interface Container {
@@ -68,7 +68,10 @@ function* recordsOf(
     const reader = new ByteReader(unpack(packed));
     if (count > reader.remaining)
       throw new Error(`a block cannot hold ${counted(count, 'record')}`);
-    for (let i = 0; i < count; i++) yield codec.read(reader);
+    for (let i = 0; i < count; i++) {
+      reader.startRecord();
+      yield codec.read(reader);
+    }
     if (reader.remaining > 0) throw new Error('a block holds more than its records');
   } catch (error) {
     throw damaged(error);

@@ -54,6 +54,7 @@ function recordDecoder(names: readonly string[], decoders: readonly Decode[]): D
   // Copying a template gives every record one shape, and most nulls then need no store.
   const template: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
   return (reader) => {
+    reader.spend(names.length + 1);
     const record = { ...template };
     for (let i = 0; i < names.length; i++) {
       const value = decoders[i](reader);

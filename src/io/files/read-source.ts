@@ -18,20 +18,24 @@ import { Tally } from './tally.js';
 
 /** A file that is mostly invalid after so many records is refused without reading on. */
 const RECORDS_TO_JUDGE = 50_000;
+const MAX_BATCHES_HELD = 32;
 const LABELS_TO_CHECK = 100;
 
-async function* batchesOf(source: ByteSource, context: FileContext): AsyncGenerator<Observations> {
+async function batchesOf(
+  source: ByteSource,
+  context: FileContext,
+): Promise<AsyncIterable<Observations>> {
   const { options } = context;
   const { kind, input } = await openContent(source.chunks, options.encoding);
   if (kind === 'avro') {
     const { avroBatches } = await import('../avro/avro-batches.js');
-    return yield* avroBatches(input, context);
+    return avroBatches(input, context);
   }
   if (kind === 'zip') {
     const { findSheet } = await import('./xlsx/find-sheet.js');
     const sheet = await findSheet(input, options, context.notice, planTable);
     if (sheet.plan === 'json') throw new ContentError('its cells hold JSON, not a table');
-    return yield* tableBatches(sheet.input, sheet.plan, context, true);
+    return tableBatches(sheet.input, sheet.plan, context, true);
   }
   let json = await jsonFormOf(input);
   if (isLegacyText(await input.peek(1))) {
@@ -39,10 +43,10 @@ async function* batchesOf(source: ByteSource, context: FileContext): AsyncGenera
   }
   if (!json) {
     const plan = await examineHead(input, source.live, (head) => planTable(head, options));
-    if (plan !== 'json') return yield* tableBatches(input, plan, context);
+    if (plan !== 'json') return tableBatches(input, plan, context);
     json = jsonLines();
   }
-  yield* jsonBatches(input, json.splitter, json.isBare, context);
+  return jsonBatches(input, json.splitter, json.isBare, context);
 }
 
 function timestampDoubt(batch: Observations): string | undefined {
@@ -79,14 +83,14 @@ export async function* readSource(
   // While a file looks unusable its batches wait, so that nothing is decided from a misreading.
   const held: Observations[] = [];
   try {
-    for await (const batch of batchesOf(source, context)) {
+    for await (const batch of await batchesOf(source, context)) {
       const doubt = hasTimestamps && tally.records === 0 ? timestampDoubt(batch) : undefined;
       if (doubt) context.notice(doubt);
       tally.add(batch);
       held.push(batch);
       const suspect = tally.isMostlyInvalid && !isArchive;
       if (suspect && tally.records >= RECORDS_TO_JUDGE) tally.check();
-      if (!suspect || live) yield* held.splice(0);
+      if (!suspect || live || held.length > MAX_BATCHES_HELD) yield* held.splice(0);
     }
     if (!isArchive) tally.check();
   } catch (error) {

@@ -11,7 +11,7 @@ import { readGroups } from './groups.js';
 import { parseJson, parseJsonExactly } from './json.js';
 import { checkLabelLengths, readId, readLabel } from './labels.js';
 import type { Layout, NoLayout } from './layout.js';
-import { MAX_COLUMNS, MAX_RECORD_BYTES, mebibytes } from './limits.js';
+import { MAX_COLUMNS, MAX_LABEL_LENGTH, MAX_RECORD_BYTES, mebibytes } from './limits.js';
 import type { InputOptions } from './options.js';
 import { isRecord, RecordCells, textOf, type Fields } from './record-cells.js';
 import { RecordPlans } from './record-plans.js';
@@ -167,6 +167,8 @@ export class ObservationBuilder {
   }
 
   private whyNoStatistic(record: Fields, { form, reason }: NoLayout): Fault {
+    if (typeof record.rejected === 'string')
+      return invalid(textOf(record.rejected).slice(0, MAX_LABEL_LENGTH));
     if (form === 'ambiguous') return invalid(reason);
     const { layout, reader } = this.plans.planFor(Object.keys(record));
     const column = reader && layout.operands.find((at) => record[layout.names[at]] === null);

@@ -132,7 +132,9 @@ function findSign(columns: Columns, options: InputOptions): Pick<Layout, 'sign' 
   }
   const [effect, ratio] = [columns.find('effect'), columns.find('ratio')];
   if (effect === ABSENT && ratio !== ABSENT) return { sign: ratio, neutral: 1 };
-  return { sign: effect === ABSENT ? columns.find('t') : effect, neutral: 0 };
+  // A plain `t` with no degrees of freedom is as likely to be a time.
+  const t = columns.has('t') ? ABSENT : columns.find('t');
+  return { sign: effect === ABSENT ? t : effect, neutral: 0 };
 }
 
 function findLabels(

@@ -51,12 +51,13 @@ export const KNOWN_NAMES = Object.fromEntries(
 /** What spreadsheets and data frames call a column that had no name. */
 const UNNAMED = /^(|unnamed: 0|\.\.\.1|_row|row[._ ]?names?)$/i;
 
-/** A name without case, padding or punctuation. It keeps what changes the meaning: -log, |z|. */
+/** A name without case, padding or punctuation. It keeps what changes the meaning: -log, |z|, Z'. */
 export function nameKey(name: string): string {
   const text = name.normalize('NFKC').trim().toLowerCase();
   const minus = /^[-\u2212\u2013]\s*log/.test(text) ? '-' : '';
   const noise = /^\||>/.test(text) ? /[^\p{L}\p{N}>|]/gu : /[^\p{L}\p{N}]/gu;
-  return minus + text.replace(noise, '');
+  const prime = /^[^']+['′’]$/.test(text) ? "'" : '';
+  return minus + text.replace(noise, '') + prime;
 }
 
 export function columnKeys(names: readonly string[]): string[] {

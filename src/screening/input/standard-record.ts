@@ -39,8 +39,7 @@ export function rejectedRecord({ id, stream, reason }: Rejection): StandardRecor
 }
 
 export function isStandard(record: Fields): boolean {
-  if (typeof record.folded === 'boolean') return (record.z ?? undefined) !== undefined;
-  return typeof record.rejected === 'string' && (record.z ?? record.p ?? record.t ?? null) === null;
+  return typeof record.folded === 'boolean' && (record.z ?? null) !== null;
 }
 
 /** A standard record's text field, or undefined where it is null or empty. */
@@ -69,8 +68,6 @@ export function standardLabel(record: Fields, defaultId: string | number): Label
 
 /** Adds a standard record to `scores`, or says why not: anyone may write to a topic. */
 export function readStandard(record: Fields, label: Label, scores: Scores): Fault | undefined {
-  if (typeof record.rejected === 'string')
-    return invalid(textOf(record.rejected).slice(0, MAX_LABEL_LENGTH));
   const z = numberOf(record.z);
   const p = numberOf(record.p);
   if (Number.isNaN(z)) return invalid('z is not a number');

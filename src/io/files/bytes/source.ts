@@ -44,6 +44,7 @@ function statsOf(path: string): Stats {
 
 /** Unknown if one is a pipe. It fails for a path that is not there, before any work is done. */
 export function totalSize(paths: readonly string[]): number | undefined {
+  if (paths.filter(isStandardInput).length > 1) throw cannotRead('-', 'it is given twice');
   const stats = paths.map(statsOf);
   return stats.every((each) => each.isFile())
     ? stats.reduce((sum, { size }) => sum + size, 0)

@@ -57,12 +57,19 @@ function rowAt(head: Head, start: number, separator: number): RowScanner | undef
   return undefined;
 }
 
+/** Where a line has other separators, its spaces are within names such as "adjusted p". */
+function couldSplit(text: string, separator: number): boolean {
+  if (separator === NONE) return !/[,;\t]/.test(text);
+  if (separator !== BLANKS && separator !== SPACE) return true;
+  return !/[,;]/.test(text) && !(text.includes('\t') && /\S \S/.test(text));
+}
+
 function candidatesAt(head: Head, line: Line, separators: number[], judge: Judge): Candidate[] {
   // PLINK 2 and others write the header as a comment. A doubled byte-order mark may lead too.
   const lead = /^\ufeff*( *#+ *)?/.exec(line.text)?.[0] ?? '';
   const at = { start: line.start + Buffer.byteLength(lead), line: line.line };
   return separators.flatMap((separator) => {
-    if (separator === NONE && /[,;\t]/.test(line.text)) return [];
+    if (separators === SEPARATORS && !couldSplit(line.text, separator)) return [];
     const row = rowAt(head, at.start, separator);
     if (!row) return [];
     if (row.count > MAX_COLUMNS) {
@@ -186,9 +193,11 @@ class Search {
 
   /** With no data under any header, the likeliest one, so that its rows are refused one by one. */
   conclude(): Found {
-    const header = this.candidates
-      .at(-1)
-      ?.reduce((a, b) => (b.names.length > a.names.length && !b.rowNames ? b : a));
+    const isPlausible = (header: Header): boolean => {
+      const [row] = bodyRows(this.head, header);
+      return !header.rowNames && (row === undefined || isDelimited(header) || fits(header, row));
+    };
+    const header = this.candidates.map((rivals) => rivals.find(isPlausible)).findLast(Boolean);
     return header ? { kind: 'table', header } : { kind: 'nothing', first: this.first };
   }
 

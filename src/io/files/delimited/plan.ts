@@ -84,10 +84,10 @@ function numberColumns(layout: Layout): number[] {
 /** A column that was chosen by its name, and whose values show that it is something else. */
 function misnamed(layout: Layout, sample: Sample, options: ReadOptions): number | undefined {
   const isUseless = (column: number): boolean => {
-    const cells = cellsOf(sample.slice(0, 1), [column]);
-    if (cells.some(isNumeric)) return false;
-    const all = cellsOf(sample, [column]);
-    return all.length === 0 || !isMostlyNumeric(all);
+    if (isNumeric(sample[0][column] ?? '')) return false;
+    const cells = cellsOf(sample, [column]);
+    // Text in the statistic itself is a fault to report, not a reason to use another.
+    return cells.length === 0 || (!layout.operands.includes(column) && !isMostlyNumeric(cells));
   };
   const named = Object.values(options.columns ?? {});
   const suspects = numberColumns(layout).filter((at) => !named.includes(layout.names[at]));

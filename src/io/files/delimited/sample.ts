@@ -102,8 +102,9 @@ export function dateStyleOf(cells: readonly string[]): DateStyle | undefined {
 export function fewestFields(sample: Sample, header: Header, needed: number): number {
   let fewest = header.names.length;
   if (header.separator === BLANKS || header.rowNames) return fewest;
+  const often = Math.max(sample.length / 10, Math.min(2, sample.length));
   const isSparse = (column: number): boolean =>
-    10 * sample.filter((row) => !row[column]).length >= sample.length;
+    sample.filter((row) => !row[column]).length >= often;
   while (fewest > needed && isSparse(fewest - 1)) fewest--;
   return fewest;
 }

@@ -27,7 +27,8 @@ export function jsonLines(): JsonForm {
 
 /** Undefined if the text does not open as JSON. */
 export async function jsonFormOf(input: Lookahead): Promise<JsonForm | undefined> {
-  let [start, opening] = ['', ''];
+  let start = '';
+  let opening: string;
   do {
     start = (await input.peek(start.length + 1)).toString('latin1', 0, OPENING_BYTES);
     opening = start.replace(COMMENTS, '');

@@ -13,7 +13,7 @@ function sheetsToTry(sheets: readonly Sheet[], wanted: string | undefined): read
   const named = sheets.find(
     ({ name }) => name.trim().toLowerCase() === wanted.trim().toLowerCase(),
   );
-  const sheet = named ?? (sheets[Number(wanted) - 1] as Sheet | undefined);
+  const sheet = named ?? sheets[Number(wanted) - 1];
   if (sheet) return [sheet];
   throw new ContentError(
     `no sheet is named ${quoted(wanted)} among ${quotedList(sheets.map(({ name }) => name))}`,
