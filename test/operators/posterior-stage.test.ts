@@ -8,14 +8,14 @@ import type { PosteriorWindow, Screened } from '../../src/screening/results.js';
 const REFRESH_MS = 1000;
 
 /** The real stage on a fake clock, with refreshes that take a second and `fails` says which fail. */
-function staged(settings: Partial<PosteriorSettings>, fails = (_attempt: number) => false) {
+function staged(settings: Partial<PosteriorSettings>, fails?: (attempt: number) => boolean) {
   const started: string[] = [];
   const events: string[] = [];
   const counts = new Map<string, number>();
   const run = async ({ window: { stream, seq } }: RefreshTask) => {
     const attempt = started.push(`${stream}@${seq}`);
     await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
-    if (fails(attempt)) throw new Error('the worker died');
+    if (fails?.(attempt)) throw new Error('the worker died');
     return { record: { stream, seq } } as Refresh;
   };
   const stage = new PosteriorStage(

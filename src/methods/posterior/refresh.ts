@@ -2,7 +2,8 @@ import { fitScorePosterior } from '../bdp/score-posterior.js';
 import { fitDpmm, type DpmmFit } from '../dpmm/fit.js';
 import { nullShare, positiveFdr } from '../dpmm/summaries.js';
 import type { FollowUpSettings } from '../losses/follow-up.js';
-import { convergenceWarnings, type Trace } from '../mcmc/convergence.js';
+import { convergenceWarnings, type Convergence, type Trace } from '../mcmc/convergence.js';
+import type { Estimate } from '../mcmc/estimate.js';
 import type { RunPlan } from '../mcmc/run.js';
 import { pFromZ, type Alternative } from '../statistics.js';
 import { disagreementWarnings } from './disagreement.js';
@@ -48,22 +49,38 @@ export interface Refresh {
   readonly traces: readonly (Trace & { readonly method: 'dpmm' | 'bdp' })[];
 }
 
+interface BetaSummary {
+  readonly pi0: Estimate;
+  readonly pfdr: Estimate;
+  readonly convergence: Convergence;
+  readonly traces: readonly Trace[];
+  readonly warnings: PosteriorRecord['warnings'];
+}
+
+function summariseBetas(window: ScoreWindow, pfdrLevel: number, seed: string): BetaSummary {
+  const fit = (p: Float64Array): DpmmFit => fitDpmm(p, { seed, plan: REFRESH_PLAN });
+  const pValues = (side: Alternative): Float64Array =>
+    window.scores.map((score) => pFromZ(score, side));
+  // Like the online π0, this one counts the effects on both sides, even if only one is called.
+  const p = pValues('two-sided');
+  const bothSides = fit(p);
+  const isOneSided = !window.folded && window.alternative !== 'two-sided';
+  const calledSide = isOneSided ? fit(pValues(window.alternative)) : bothSides;
+  const pi0 = nullShare(bothSides.draws);
+  const { convergence } = bothSides.convergence.converged ? calledSide : bothSides;
+  const warnings = [
+    ...disagreementWarnings(window.onlinePi0, { p, pi0 }, (part) => nullShare(fit(part).draws)),
+    ...convergenceWarnings('beta mixture', convergence, ROUGH),
+  ];
+  const pfdr = positiveFdr(calledSide.draws, pfdrLevel);
+  return { pi0, pfdr, convergence, traces: bothSides.traces, warnings };
+}
+
 /** Fits the mixtures to one window. The same task always gives the same record. */
 export function refreshPosterior({ window, partition, settings, seed }: RefreshTask): Refresh {
   const { stream, seq, scores, folded, onlinePi0, discoveries } = window;
   const ownSeed = JSON.stringify([String(seed), stream, seq]);
-  const fitBetas = (p: Float64Array): DpmmFit => fitDpmm(p, { seed: ownSeed, plan: REFRESH_PLAN });
-  const p = scores.map((score) => pFromZ(score, 'two-sided'));
-  const betas = fitBetas(p);
-  const pi0 = nullShare(betas.draws);
-  // Like the online π0, this one counts the effects on both sides, even if only one is called.
-  const alternative = folded ? 'two-sided' : window.alternative;
-  const calledSide =
-    alternative === 'two-sided'
-      ? betas
-      : fitBetas(scores.map((score) => pFromZ(score, alternative)));
-  const pfdr = positiveFdr(calledSide.draws, settings.pfdrLevel);
-  const { convergence } = betas.convergence.converged ? calledSide : betas;
+  const { pi0, pfdr, ...betas } = summariseBetas(window, settings.pfdrLevel, ownSeed);
   // Unsigned statistics need the mixture of effects only to rank their discoveries.
   const bdp =
     folded && discoveries.length === 0
@@ -83,7 +100,7 @@ export function refreshPosterior({ window, partition, settings, seed }: RefreshT
     pfdrLevel: settings.pfdrLevel,
     onlinePi0,
     gap: pi0.mean - onlinePi0,
-    convergence,
+    convergence: betas.convergence,
     ...(bdp && {
       bdp: { pi0: bdp.pi0, pi0Interval: bdp.pi0Interval, convergence: bdp.convergence },
     }),
@@ -92,8 +109,7 @@ export function refreshPosterior({ window, partition, settings, seed }: RefreshT
       followUp: bdp ? listFollowUps(discoveries, bdp, settings.followUp) : [],
     }),
     warnings: [
-      ...disagreementWarnings(onlinePi0, { p, pi0 }, (latest) => nullShare(fitBetas(latest).draws)),
-      ...convergenceWarnings('beta mixture', convergence, ROUGH),
+      ...betas.warnings,
       ...(bdp ? convergenceWarnings('BDP', bdp.convergence, ROUGH) : []),
     ],
   };
