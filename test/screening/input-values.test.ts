@@ -189,6 +189,12 @@ describe('labels', () => {
     ).toMatchObject({ z: 2, stream: '7', carried: { 'at.well': 'B07' } });
   });
 
+  test("a record's own map of carried values is passed on", () => {
+    expect(
+      validate({ t: 0, df: 3, well: 'B07', carried: { lot: 12 } }, { carry: ['well'] }),
+    ).toMatchObject({ carried: { lot: '12', well: 'B07' } });
+  });
+
   test('__proto__ is a name like any other', () => {
     const record = validate('{"z":1,"stream":"__proto__","__proto__":"x"}', {
       carry: ['__proto__'],

@@ -55,6 +55,8 @@ export class ByteReader {
 
   /** A length, a count or an index. */
   size(): number {
+    const byte = this.bytes[this.position];
+    if (byte < 128 && (byte & 1) === 0) return this.bytes[this.position++] >> 1;
     const size = this.long();
     if (typeof size !== 'number' || size < 0) throw new Error('an Avro length is out of range');
     return size;

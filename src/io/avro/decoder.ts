@@ -49,7 +49,13 @@ function mapDecoder(decodeValue: Decode): Decode {
   return (reader) => Object.fromEntries(decodeEntries(reader) as [string, unknown][]);
 }
 
-function recordDecoder(names: readonly string[], decoders: readonly Decode[]): Decode {
+function isOptional(type: Type): boolean {
+  return (type as Partial<types.WrappedUnionType>).types?.[0].typeName === 'null';
+}
+
+function recordDecoder(fields: readonly types.Field[], decoders: readonly Decode[]): Decode {
+  const names = fields.map((field) => field.name);
+  const optional = fields.map((field) => isOptional(field.type));
   if (names.includes('__proto__')) throw new Error('a field is named __proto__');
   // Copying a template gives every record one shape, and most nulls then need no store.
   const template: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
@@ -57,8 +63,9 @@ function recordDecoder(names: readonly string[], decoders: readonly Decode[]): D
     reader.spend(names.length + 1);
     const record = { ...template };
     for (let i = 0; i < names.length; i++) {
-      const value = decoders[i](reader);
-      if (value !== null) record[names[i]] = value;
+      // An absent optional field is one zero byte, and most fields are absent.
+      if (optional[i] && reader.bytes[reader.position] === 0) reader.position++;
+      else record[names[i]] = decoders[i](reader);
     }
     return record;
   };
@@ -78,7 +85,7 @@ export function decoderOf(root: Type): Decode {
       case 'error': {
         const { fields } = type as types.RecordType;
         return recordDecoder(
-          fields.map((field) => field.name),
+          fields,
           fields.map((field) => inner(field.type)),
         );
       }

@@ -1,10 +1,4 @@
-import {
-  DEFAULT_STREAM,
-  type Label,
-  type Observations,
-  type Place,
-  type Rejection,
-} from '../observations.js';
+import type { Label, Observations, Place, Rejection } from '../observations.js';
 import { ABSENT } from './columns.js';
 import { Fault, invalid, missing } from './fault.js';
 import { readGroups } from './groups.js';
@@ -13,21 +7,24 @@ import { checkLabelLengths, readId, readLabel } from './labels.js';
 import type { Layout, NoLayout } from './layout.js';
 import { MAX_COLUMNS, MAX_LABEL_LENGTH, MAX_RECORD_BYTES, mebibytes } from './limits.js';
 import type { InputOptions } from './options.js';
-import { isRecord, RecordCells, textOf, type Fields } from './record-cells.js';
+import {
+  isRecord,
+  optionalText,
+  RecordCells,
+  textOf,
+  valueCells,
+  type Fields,
+} from './record-cells.js';
 import { RecordPlans } from './record-plans.js';
-import { Scores } from './scores.js';
-import { isStandard, optionalText, readStandard, standardLabel } from './standard-record.js';
+import { RecordRows } from './record-rows.js';
+import {
+  checkCarried,
+  isStandard,
+  readStandard,
+  standardLabel,
+  withCarried,
+} from './standard-record.js';
 import { excerptOf, quoted } from './text.js';
-
-/** The rows of one batch. */
-class Rows {
-  readonly scores = new Scores();
-  readonly labels: Label[] = [];
-  readonly places: Place[] = [];
-  readonly streams: string[] = [];
-  readonly batches: (string | undefined)[] = [];
-  readonly rejections: Rejection[] = [];
-}
 
 function defaultId(place: Place): string | number {
   return place.offset ?? place.record ?? place.line ?? '';
@@ -43,7 +40,7 @@ function decoded(json: string | Uint8Array): string {
 
 /** Validates plain records, from a program, a topic or a file, into batches of observations. */
 export class ObservationBuilder {
-  private rows = new Rows();
+  private rows = new RecordRows();
   private layout?: Layout;
   private readonly cells: RecordCells;
   private readonly plans: RecordPlans;
@@ -89,27 +86,19 @@ export class ObservationBuilder {
   }
 
   take(partition?: number): Observations {
-    const { scores, labels, places, streams, batches, rejections } = this.rows;
-    this.rows = new Rows();
-    return {
-      ...scores.columns(),
-      stream: streams.some((stream) => stream !== DEFAULT_STREAM) ? streams : undefined,
-      batch: batches.some((batch) => batch !== undefined) ? batches : undefined,
-      partition,
-      rejections,
-      label: (row) => labels[row],
-      place: (row) => places[row],
-    };
+    const { rows } = this;
+    this.rows = new RecordRows();
+    return rows.observations(partition);
   }
 
   private addRecord(record: unknown, place: Place, json: string | undefined): void {
     let fault: Fault | undefined;
-    let names: Pick<Rejection, 'id' | 'stream'> = {};
     if (record instanceof Fault) fault = record;
-    else if (!isRecord(record)) fault = invalid('the record is not an object with named fields');
-    else if ((fault = this.read(record, place, json))) names = this.namesOf(record);
-    if (fault)
-      this.reject({ ...fault, place, ...names, excerpt: excerptOf(json ?? textOf(record)) });
+    else if (isRecord(record)) fault = this.read(record, place, json);
+    else fault = invalid('the record is not an object with named fields');
+    if (!fault) return;
+    const names = fault !== record && isRecord(record) ? this.namesOf(record) : {};
+    this.reject({ ...fault, place, ...names, excerpt: excerptOf(json ?? textOf(record)) });
   }
 
   private read(record: Fields, place: Place, json: string | undefined): Fault | undefined {
@@ -127,28 +116,31 @@ export class ObservationBuilder {
     const fault =
       this.checkTest(layout) ??
       checkLabelLengths(cells, layout) ??
+      checkCarried(record.carried) ??
       (layout.form === 'groups'
         ? readGroups(cells.values[layout.operands[0]], options.test, rows.scores)
         : reader.read(cells, rows.scores));
     if (fault) return fault;
-    const label = readLabel(cells, layout, defaultId(place), options.dateOrder);
-    this.name(label, place, cells.values[layout.stream], cells.values[layout.batch]);
+    const label = this.labelOf(layout, place, record.carried);
+    rows.complete(label, place, cells.name(layout.stream), cells.name(layout.batch));
     return undefined;
+  }
+
+  private labelOf(layout: Layout, place: Place, carried: unknown): () => Label {
+    const { values } = this.cells;
+    return () =>
+      withCarried(
+        readLabel(valueCells(values), layout, defaultId(place), this.options.dateOrder),
+        carried,
+      );
   }
 
   private readStandard(record: Fields, place: Place): Fault | undefined {
     const label = standardLabel(record, defaultId(place));
     const fault = readStandard(record, label, this.rows.scores);
-    if (!fault) this.name(label, place, record.stream, record.batch);
-    return fault;
-  }
-
-  /** Completes the row whose score was just added. */
-  private name(label: Label, place: Place, stream: unknown, batch: unknown): void {
-    this.rows.labels.push(label);
-    this.rows.places.push(place);
-    this.rows.streams.push(optionalText(stream) ?? DEFAULT_STREAM);
-    this.rows.batches.push(optionalText(batch));
+    if (fault) return fault;
+    this.rows.complete(() => label, place, optionalText(record.stream), optionalText(record.batch));
+    return undefined;
   }
 
   /** Whether parsing may have changed the text of a numeric id, as it does that of 1e5 or 1.10. */
@@ -184,7 +176,7 @@ export class ObservationBuilder {
     if (!isStandard(record) && this.cells.names.length <= MAX_COLUMNS) {
       const { layout, reader } = this.plans.planFor(this.cells.names);
       if (reader) id = readId(this.cells, layout);
-      if (reader) stream = optionalText(this.cells.values[layout.stream]);
+      if (reader) stream = this.cells.name(layout.stream);
     }
     return { ...(id && { id: excerptOf(id) }), ...(stream && { stream: excerptOf(stream) }) };
   }

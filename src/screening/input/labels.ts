@@ -15,7 +15,7 @@ export const TIMESTAMP_TEXT = 'timestampText';
 export type LabelDraft = { -readonly [Key in keyof Label]: Label[Key] };
 
 export function readTruth(text: string): 0 | 1 | undefined {
-  if (text === '0') return 0;
+  if (text === '') return undefined;
   if (/^\s*(1([.,]0*)?|true|yes|t)\s*$/i.test(text)) return 1;
   return /^\s*(0([.,]0*)?|false|no|f)\s*$/i.test(text) ? 0 : undefined;
 }
@@ -55,15 +55,25 @@ export function tooLong(name: string, text: string, limit: number): Fault | unde
   return invalid(`${quoted(name)} is longer than the limit of ${limit} characters`);
 }
 
+function checkLength(
+  cells: Cells,
+  layout: Layout,
+  column: number,
+  limit: number,
+): Fault | undefined {
+  return column === ABSENT ? undefined : tooLong(layout.names[column], cells.text(column), limit);
+}
+
 /** Labels are kept in a stream's state, so their size is bounded. */
 export function checkLabelLengths(cells: Cells, layout: Layout): Fault | undefined {
-  const check = (column: number, limit: number): Fault | undefined =>
-    column === ABSENT ? undefined : tooLong(layout.names[column], cells.text(column), limit);
+  const { id, stream, batch, locus, carried } = layout;
   let fault =
-    check(layout.id, MAX_LABEL_LENGTH) ??
-    check(layout.stream, MAX_NAME_LENGTH) ??
-    check(layout.batch, MAX_NAME_LENGTH);
-  for (const column of layout.locus ?? []) fault ??= check(column, MAX_NAME_LENGTH);
-  for (const [, column] of layout.carried) fault ??= check(column, MAX_LABEL_LENGTH);
+    checkLength(cells, layout, id, MAX_LABEL_LENGTH) ??
+    checkLength(cells, layout, stream, MAX_NAME_LENGTH) ??
+    checkLength(cells, layout, batch, MAX_NAME_LENGTH);
+  for (let i = 0; locus && i < locus.length; i++)
+    fault ??= checkLength(cells, layout, locus[i], MAX_NAME_LENGTH);
+  for (let i = 0; i < carried.length; i++)
+    fault ??= checkLength(cells, layout, carried[i][1], MAX_LABEL_LENGTH);
   return fault;
 }

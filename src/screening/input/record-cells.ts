@@ -1,4 +1,5 @@
 import type { Cells } from './cells.js';
+import { ABSENT } from './columns.js';
 
 /** Avro wraps the value of a union in an object whose one key is its type. */
 const UNION_BRANCHES = new Set([
@@ -31,7 +32,10 @@ export function unwrapped(value: unknown): unknown {
 
 /** Half a surrogate pair cannot be written as UTF-8, and would change on the way to a topic. */
 export function wellFormed(text: string): string {
-  return /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Cs}/gu, '\ufffd') : text;
+  for (let i = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) >= 0xd800) return text.replace(/\p{Cs}/gu, '\ufffd');
+  }
+  return text;
 }
 
 /** Any value as text. It never throws, whatever the value holds. */
@@ -55,22 +59,43 @@ function valueAt(record: Fields, path: string): unknown {
   return value;
 }
 
+/** Undefined where a field is null or empty. */
+export function optionalText(value: unknown): string | undefined {
+  return value === null || value === undefined || value === '' ? undefined : textOf(value);
+}
+
+/** The values of a record that was loaded earlier, as text. */
+export function valueCells(values: readonly unknown[]): Cells {
+  return { plainNumber: () => false, text: (column) => textOf(values[column]) };
+}
+
 /** The fields of one record as a row. It is loaded anew for each record. */
 export class RecordCells implements Cells {
-  names: string[] = [];
+  /** Stays the same array for as long as records have the same fields. */
+  names: readonly string[] = [];
   values: unknown[] = [];
+  private readonly found: string[] = [];
 
   /** `paths` name nested fields, which join the row under their dotted names. */
   constructor(private readonly paths: readonly string[]) {}
 
   /** Null fields are left out: a schema with a field for every statistic fills in only one. */
   load(record: Fields): void {
-    this.names = [];
+    const { names, found } = this;
     this.values = [];
-    for (const name of Object.keys(record)) this.append(name, record[name]);
+    // V8 reads the values of a for-in loop without looking up their names.
+    for (const name in record) {
+      const value = record[name];
+      if (value !== null && Object.prototype.hasOwnProperty.call(record, name))
+        this.append(name, value);
+    }
     for (const path of this.paths) {
       if (!Object.hasOwn(record, path)) this.append(path, valueAt(record, path));
     }
+    const count = this.values.length;
+    let same = names.length === count;
+    for (let i = 0; same && i < count; i++) same = names[i] === found[i];
+    if (!same) this.names = found.slice(0, count);
   }
 
   plainNumber(column: number, numbers: Float64Array, slot: number): boolean {
@@ -84,9 +109,14 @@ export class RecordCells implements Cells {
     return textOf(this.values[column]);
   }
 
+  /** The name of a stream or a batch, if the record gives one. */
+  name(column: number): string | undefined {
+    return column === ABSENT ? undefined : optionalText(this.values[column]);
+  }
+
   private append(name: string, value: unknown): void {
     if (value === null || value === undefined) return;
-    this.names.push(name);
+    this.found[this.values.length] = name;
     this.values.push(typeof value === 'object' ? unwrapped(value) : value);
   }
 }

@@ -8,12 +8,6 @@ const MAX_KEY_LENGTH = 8192;
 export type RecordPlan =
   { layout: Layout; reader: StatisticReader } | { layout: NoLayout; reader?: undefined };
 
-function same(a: readonly string[], b: readonly string[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
 /** How to read each shape of record. A source has few shapes, and mostly repeats the last. */
 export class RecordPlans {
   private readonly plans = new Map<string, RecordPlan>();
@@ -22,7 +16,7 @@ export class RecordPlans {
   constructor(private readonly options: InputOptions) {}
 
   planFor(names: readonly string[]): RecordPlan {
-    if (this.last && same(this.last.names, names)) return this.last.plan;
+    if (this.last?.names === names) return this.last.plan;
     const key = JSON.stringify(names);
     const plan = this.plans.get(key) ?? this.resolve(names);
     if (this.plans.size >= MAX_PLANS) this.plans.clear();

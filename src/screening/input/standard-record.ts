@@ -3,9 +3,11 @@ import { DEFAULT_STREAM, type Label, type Observations, type Rejection } from '.
 import { invalid, type Fault } from './fault.js';
 import { readTruth, tooLong, type LabelDraft } from './labels.js';
 import { MAX_LABEL_LENGTH, MAX_NAME_LENGTH } from './limits.js';
-import { isRecord, textOf, type Fields } from './record-cells.js';
+import { isRecord, optionalText, textOf, wellFormed, type Fields } from './record-cells.js';
 import type { Scores } from './scores.js';
 import { MAX_DATE } from './timestamps.js';
+
+const MAX_CARRIED_LENGTH = 16 * MAX_LABEL_LENGTH;
 
 export interface StandardRecord {
   id?: string;
@@ -42,9 +44,16 @@ export function isStandard(record: Fields): boolean {
   return typeof record.folded === 'boolean' && (record.z ?? null) !== null;
 }
 
-/** A standard record's text field, or undefined where it is null or empty. */
-export function optionalText(value: unknown): string | undefined {
-  return value === null || value === undefined || value === '' ? undefined : textOf(value);
+/** Adds a record's own map of carried values, which any record may have, to its label. */
+export function withCarried(label: Label, map: unknown): Label {
+  const entries = isRecord(map) ? Object.entries(map) : [];
+  if (entries.length === 0) return label;
+  const own = Object.fromEntries(entries.map(([name, value]) => [wellFormed(name), textOf(value)]));
+  return { ...label, carried: { ...own, ...label.carried } };
+}
+
+export function checkCarried(map: unknown): Fault | undefined {
+  return isRecord(map) ? tooLong('carried', textOf(map), MAX_CARRIED_LENGTH) : undefined;
 }
 
 /** Exact JSON parsing gives numbers as their text. */
@@ -57,13 +66,9 @@ export function standardLabel(record: Fields, defaultId: string | number): Label
   const label: LabelDraft = { id: optionalText(record.id) ?? String(defaultId) };
   const timestamp = numberOf(record.timestamp);
   if (Number.isInteger(timestamp) && Math.abs(timestamp) <= MAX_DATE) label.timestamp = timestamp;
-  const truth = optionalText(record.truth);
-  if (truth !== undefined && readTruth(truth) !== undefined) label.truth = readTruth(truth);
-  const carried = isRecord(record.carried) ? Object.entries(record.carried) : [];
-  if (carried.length > 0) {
-    label.carried = Object.fromEntries(carried.map(([name, value]) => [name, textOf(value)]));
-  }
-  return label;
+  const truth = readTruth(optionalText(record.truth) ?? '');
+  if (truth !== undefined) label.truth = truth;
+  return withCarried(label, record.carried);
 }
 
 /** Adds a standard record to `scores`, or says why not: anyone may write to a topic. */
@@ -77,7 +82,7 @@ export function readStandard(record: Fields, label: Label, scores: Scores): Faul
     tooLong('id', label.id, MAX_LABEL_LENGTH) ??
     tooLong('stream', optionalText(record.stream) ?? '', MAX_NAME_LENGTH) ??
     tooLong('batch', optionalText(record.batch) ?? '', MAX_NAME_LENGTH) ??
-    (label.carried && tooLong('carried', textOf(label.carried), 16 * MAX_LABEL_LENGTH));
+    checkCarried(record.carried);
   if (!fault) scores.push(z, record.folded === false, p);
   return fault;
 }
