@@ -13,7 +13,7 @@ import { fileSinkSection } from '../pipeline/settings/local-sections.js';
 import type { PipelineFile } from '../pipeline/settings/schema.js';
 import { inputOptionsOf } from '../pipeline/settings/screening.js';
 import { reportFailure } from './failure.js';
-import { exitAsSignalled, stopSignal } from './signals.js';
+import { exitInterrupted, stopSignal } from './signals.js';
 
 function localSourceOf(file: PipelineFile): LocalSource {
   if (file.source.simulate) return simulationSource(file.source.simulate);
@@ -28,10 +28,7 @@ async function runLocal(file: PipelineFile, pipeline: Pipeline, stop: AbortSigna
     sink: file.sink.file ?? fileSinkSection.parse({}),
     state: file.source.file?.state,
     stop,
-    onInterrupt() {
-      log.error({}, 'Interrupted. No output file or state has been changed.');
-      exitAsSignalled(stop);
-    },
+    onInterrupt: () => exitInterrupted(stop, log),
   });
   const observations = streams.reduce((sum, stream) => sum + stream.observations, 0);
   const discoveries = streams.reduce((sum, stream) => sum + stream.discoveries, 0);

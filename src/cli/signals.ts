@@ -1,10 +1,17 @@
 import { constants } from 'node:os';
+import type { Log } from '../pipeline/log.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Ends the process with the status that a shell gives for the signal that aborted `stop`. */
-export function exitAsSignalled(stop: AbortSignal): never {
+function exitAsSignalled(stop: AbortSignal): never {
   process.exit(128 + constants.signals[stop.reason as (typeof SIGNALS)[number]]);
+}
+
+/** The process's exit removes unfinished outputs, and lets go of the state. */
+export function exitInterrupted(stop: AbortSignal, log: Log): never {
+  log.error({}, 'Interrupted. No output file or state has been changed.');
+  exitAsSignalled(stop);
 }
 
 /** Aborts at the first SIGINT or SIGTERM, with its name as the reason. A second ends the process. */

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { removeScratch, runCli, scratchDirectory, startCli } from '../support/cli.js';
+import { jsonLines, removeScratch, runCli, scratchDirectory, startCli } from '../support/cli.js';
 import { csvOf, simulatedRows } from '../support/simulated.js';
 
 const cwd = scratchDirectory();
@@ -72,6 +72,35 @@ describe('replay --state', () => {
       stdout: '',
       stderr: expect.stringContaining(message),
     });
+  });
+
+  // Made by: fdrstream simulate --count 1200 --streams 2 --pi0 0.8 |
+  //   fdrstream replay - --no-posterior --state test/cli/fixtures/state-v1
+  it('goes on from a stored state of format version 1', async () => {
+    cpSync(join(import.meta.dirname, 'fixtures/state-v1'), join(cwd, 'v1'), { recursive: true });
+    const more = simulatedRows(3000, 2, { scenario: 'C2', pi0: 0.8 });
+    writeFileSync(
+      join(cwd, 'more.csv'),
+      csvOf(more.map(({ z, truth }) => ({ stream: 'assay-1', z, truth }))),
+    );
+    const { status, stdout, stderr } = await replay(
+      'more.csv --state v1 --emit all --summary v1.json',
+    );
+    expect(status, stderr).toBe(0);
+    const decisions = jsonLines(stdout);
+    expect(decisions.find(({ seq }) => seq === 601)).toMatchObject({
+      id: '1201',
+      pi0: expect.closeTo(0.8, 0.7),
+    });
+    const [continued, untouched] = JSON.parse(read('v1.json')).streams;
+    expect(continued).toMatchObject({ observations: 3600, phase: 'calibrated', nullChanges: 0 });
+    expect(continued.discoveries).toBeGreaterThan(
+      decisions.filter(({ discovery }) => discovery).length,
+    );
+    expect(continued.estimatedFdr).toBeLessThanOrEqual(0.05);
+    expect(untouched).toMatchObject({ stream: 'assay-2', observations: 600 });
+    expect(untouched.discoveries).toBeGreaterThan(0);
+    expect(untouched.trueDiscoveries + untouched.falseDiscoveries).toBe(untouched.discoveries);
   });
 
   it('refuses changed settings', async () => {

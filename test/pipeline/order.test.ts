@@ -282,6 +282,11 @@ describe('Shuffler', () => {
     expect(await shuffled(rows.slice(0, 50), 1, 1)).toEqual(await shuffled(rows.slice(0, 50), 1));
   });
 
+  it('refuses a stream for every row of a long file', async () => {
+    const rows = Array.from({ length: 100_001 }, (_, i) => ({ z: 1, stream: `s${i}` }));
+    await expect(shuffled(rows, 1)).rejects.toThrow('at most 100,000 streams');
+  });
+
   it('makes every order of three rows equally likely', async () => {
     const counts = new Map<string, number>();
     for (let seed = 0; seed < 1200; seed++) {

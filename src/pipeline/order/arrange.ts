@@ -96,7 +96,8 @@ async function* shuffleSortedUnlessLive(
   }
   try {
     let rows = 0;
-    for (let look = 1; look <= LOOK_AHEAD;) {
+    let look = 1;
+    while (look <= LOOK_AHEAD) {
       const next = await iterator.next();
       if (next.done) break;
       if (rows + next.value.length === 0) yield next.value;

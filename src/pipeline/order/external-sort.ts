@@ -3,7 +3,7 @@ import { SpillFile } from './spill-file.js';
 /** An entry is its key (8 bytes), its whole length (4) and then its content. */
 const HEADER = 12;
 const BLOCK = 1 << 16;
-export const SORT_MEMORY = 24 << 20;
+const SORT_MEMORY = 24 << 20;
 
 /** An entry's content starts at `at`. The buffer stays valid for as long as it is held. */
 export interface Entry {

@@ -1,10 +1,13 @@
 import { seededRandom, type Random } from '../../math/random.js';
+import { InputError } from '../../screening/errors.js';
+import { formatCount } from '../../screening/input/text.js';
 import type { Label, Observations, Place } from '../../screening/observations.js';
 import { ExternalSort, type Entry } from './external-sort.js';
 import { streamAt } from './rows.js';
 import type { Scope } from './sorted-streams.js';
 
 const BATCH_ROWS = 4096;
+const MOST_STREAMS = 100_000;
 
 /** A stored row: its numbers, then the JSON of its names, then the JSON of its label and place. */
 const AT = { z: 0, p: 8, signed: 16, namesLength: 17, originLength: 21, names: 25 };
@@ -19,6 +22,13 @@ interface Dealer {
   batch?: string;
   partition?: number;
   names: string;
+}
+
+function tooManyStreams(): InputError {
+  return new InputError(
+    `A shuffle takes at most ${formatCount(MOST_STREAMS)} streams. Check that the stream column ` +
+      'names assays rather than tests, or give --order file.',
+  );
 }
 
 function namesOf({ bytes, at }: Entry): string {
@@ -106,6 +116,7 @@ export class Shuffler {
     const { partition } = rows;
     let dealer = this.dealers.get(stream);
     if (!dealer) {
+      if (this.dealers.size === MOST_STREAMS) throw tooManyStreams();
       dealer = { random: seededRandom(this.seed, 'shuffle', stream), round: 0, names: '' };
       this.dealers.set(stream, dealer);
     }

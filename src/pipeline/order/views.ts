@@ -4,7 +4,7 @@ import { detached, selectRows, splitAt, withoutRejections } from './rows.js';
 /** The rows that are examined together before any is screened: more than any table of genes. */
 export const LOOK_AHEAD = 1 << 16;
 
-/** A batch keeps its rows' whole text, so of wide rows only so many batches are held as they are. */
+/** A batch keeps its rows' whole text. Wide rows make many batches, and the rest are copied. */
 const MOST_WHOLE_BATCHES = 96;
 
 /** Regroups a source into views of LOOK_AHEAD rows. A view never spans two files. */
