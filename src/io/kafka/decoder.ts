@@ -7,6 +7,7 @@ import type { InputOptions } from '../../screening/input/options.js';
 import type { Observations, Place } from '../../screening/observations.js';
 import { compileSchema, type AvroCodec } from '../avro/schema.js';
 import { ownSchema } from './own-schemas.js';
+import { allowsPlainScores, readPlainScores } from './plain-scores.js';
 import type { TopicPartition } from './reader.js';
 import type { KafkaRecord } from './record-batch.js';
 import { Registry, type RegisteredSchema, type SchemaId } from './registry.js';
@@ -44,6 +45,7 @@ export class MessageDecoder {
   readonly #builder: ObservationBuilder;
   readonly #registry?: Registry;
   readonly #plain?: Read;
+  readonly #shortCut?: AvroCodec;
   readonly #cache = new Map<SchemaId, Read>();
 
   constructor(
@@ -53,13 +55,28 @@ export class MessageDecoder {
     this.#builder = new ObservationBuilder(options);
     if (source.format === 'confluent') this.#registry = new Registry(source.registry!);
     else if (source.format === 'json') this.#plain = this.#json;
-    else this.#plain = this.#avro(writerSchema(source.schemaFile));
+    else {
+      const codec = writerSchema(source.schemaFile);
+      this.#plain = this.#avro(codec);
+      if (!source.schemaFile && allowsPlainScores(options)) this.#shortCut = codec;
+    }
   }
 
   /** Throws Unavailable, having rejected nothing, while the registry cannot be asked. */
   async decode(records: readonly KafkaRecord[], from: TopicPartition): Promise<Decoded> {
-    const { topic, partition } = from;
     const faults = records.map((record) => this.#faultOf(record));
+    const codec = faults.some(Boolean) ? undefined : this.#shortCut;
+    const observations = codec && readPlainScores(records, from, codec);
+    return observations
+      ? { observations, repeatable: true }
+      : this.#decodeEach(records, faults, from);
+  }
+
+  async #decodeEach(
+    records: readonly KafkaRecord[],
+    faults: readonly (string | undefined)[],
+    { topic, partition }: TopicPartition,
+  ): Promise<Decoded> {
     const framed = this.#registry
       ? records.map((record, i) => (faults[i] ? undefined : unframe(record, record.value!)))
       : [];
