@@ -96,6 +96,16 @@ describe.runIf(hasCommand('chromium'))('reports', () => {
     await expectSound();
   });
 
+  it.each([
+    ['replay', '--no-posterior'],
+    ['analyze', '--method=bh'],
+  ])('of %s hash standard input too', async (command, option) => {
+    const path = join(scratchDirectory(), 'report.html');
+    const bytes = readFileSync(input);
+    await runCli([command, '-', option, '--report', path], { input: bytes });
+    expect(readFileSync(path, 'utf8')).toContain(createHash('sha256').update(bytes).digest('hex'));
+  });
+
   it('keep awkward stream names and ids as text', async () => {
     const monitor = newMonitor();
     const z = AWKWARD_NAMES.map(() => 20);

@@ -16,8 +16,9 @@ interface Bin {
 const binsOf = ({ from, binWidth, counts }: Histogram): Bin[] =>
   counts.map((tests, i) => ({ from: from + i * binWidth, to: from + (i + 1) * binWidth, tests }));
 
+/** A folded histogram starts within rounding of 0, and should have its tick there. */
 const rangeOf = ({ from, binWidth, counts }: Histogram): [number, number] => [
-  from,
+  Math.abs(from) < 1e-9 * binWidth ? 0 : from,
   from + binWidth * counts.length,
 ];
 
