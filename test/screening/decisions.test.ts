@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../src/math/random.js';
+import { pFromZ } from '../../src/methods/statistics.js';
 import { assay, simulate } from '../scorecard/streams.js';
 import { screenTests } from '../support/observations.js';
 
@@ -59,6 +60,17 @@ describe('the adaptive rule', () => {
   ] as const)('calls only effects that are %s', async (alternative, sign) => {
     const { decisions } = await screenTests(tests, { alternative });
     expect(new Set(decisions.map(({ z }) => Math.sign(z)))).toEqual(new Set([sign]));
+  });
+});
+
+describe('the rules on p-values', () => {
+  it('do not call the wrong side on the word of a two-sided p', async () => {
+    const p = tests.z.map((z) => pFromZ(z, 'two-sided'));
+    const { decisions } = await screenTests(
+      { z: tests.z, p },
+      { rule: 'addis', alternative: 'less' },
+    );
+    expect(new Set(decisions.map(({ z }) => Math.sign(z)))).toEqual(new Set([-1]));
   });
 });
 

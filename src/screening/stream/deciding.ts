@@ -30,18 +30,24 @@ function lfdrOf(stream: StreamState, score: number): number {
   return localFdr(stream.model.average, score, stream);
 }
 
+/** The record's own p-value, unless it is small on the wrong side, and so cannot be one-sided. */
+function pOf({ alternative }: StreamState, { z, p }: Arrival): number {
+  const usable = p >= 0.5 || (p >= 0 && strengthOf(z, alternative) >= 0);
+  return usable ? p : pFromZ(z, alternative);
+}
+
 function describe(
   stream: StreamState,
   context: Context,
   arrival: Arrival,
   lfdr: number,
 ): Candidate {
-  const { row, z, p, score } = arrival;
+  const { row, z, score } = arrival;
   return {
     label: context.observations.label(row),
     seq: stream.seq,
     z,
-    p: Number.isNaN(p) ? pFromZ(z, stream.alternative) : p,
+    p: pOf(stream, arrival),
     score,
     lfdr,
     pi0: nullShare(stream.model.average, stream),
@@ -101,7 +107,7 @@ export function decideByLevel(
 ): void {
   const { alpha, emit } = context.settings;
   const rule = context.settings.rule as InvestingRule;
-  if (Number.isNaN(arrival.p)) arrival.p = pFromZ(arrival.z, stream.alternative);
+  arrival.p = pOf(stream, arrival);
   const { p, z, score } = arrival;
   let called = false;
   if (emit === 'all' || p <= investor.ceiling) {
