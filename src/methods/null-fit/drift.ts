@@ -4,6 +4,8 @@ import { binCentre, type Histogram } from './histogram.js';
 
 /** A trend counts for nothing until its χ² on 2 df passes this (3% by chance), then for ever more. */
 const NOISE_LEVEL = 7;
+/** A steeper trend is more likely a step, which a forecast would overshoot. In sds, and in log sd. */
+const MAX_SHIFT = 0.15;
 /** The variance of a time that is uniform on (−½, ½). */
 const TIME_VARIANCE = 1 / 12;
 
@@ -34,8 +36,10 @@ export function followDrift(
   if (!(chiSquare > NOISE_LEVEL)) return estimate;
   const reach = time * (1 - NOISE_LEVEL / chiSquare);
   return {
-    mean: estimate.mean + estimate.sd * slopes[0].value * reach,
-    sd: estimate.sd * Math.exp(Math.max(0, slopes[1].value * reach)),
+    mean:
+      estimate.mean +
+      estimate.sd * Math.max(-MAX_SHIFT, Math.min(MAX_SHIFT, slopes[0].value * reach)),
+    sd: estimate.sd * Math.exp(Math.max(0, Math.min(MAX_SHIFT, slopes[1].value * reach))),
     df: estimate.df / (1 + reach ** 2 / TIME_VARIANCE),
   };
 }
