@@ -51,9 +51,9 @@ it('--out has a row for each valid test, with its text kept as text', async () =
   });
   expect(stderr).toMatch(/line 3[^]*line 5/);
   expect(readFileSync(out, 'utf8').split('\n')).toEqual([
-    'id,z,p,bh.q,bh.discovery,by.q,by.discovery,calls,truth,well',
-    expect.stringMatching(/^007,2\.5758\d+,0\.01,0\.02,true,0\.03,true,2,1,A1$/),
-    expect.stringMatching(/^'=1\+1,0\.6744\d+,0\.5,0\.5,false,0\.75,false,0,,A3$/),
+    'id,z,p,calls,bh.q,bh.discovery,by.q,by.discovery,truth,well',
+    expect.stringMatching(/^007,2\.5758\d+,0\.01,2,0\.02,true,0\.03,true,1,A1$/),
+    expect.stringMatching(/^'=1\+1,0\.6744\d+,0\.5,0,0\.5,false,0\.75,false,,A3$/),
     '',
   ]);
 });

@@ -43,7 +43,7 @@ function countWarnings(answers: readonly Answer[]): SharedWarning[] {
   const message =
     `The discoveries range from ${formatCount(low.value)} (${low.method}) to ` +
     `${formatCount(high.value)} (${high.method}), so the list rests on the assumptions. Confirm ` +
-    'first the tests that every method calls; --out marks them.';
+    'first the tests that the most methods call; --out counts them.';
   return [{ code: 'discoveries-disagree', message, methods: [low.method, high.method] }];
 }
 

@@ -2,14 +2,17 @@
 import { normalTailQuantile } from '../../math/normal.js';
 import { evenQuantiles, sortedCopy } from '../../math/sorted.js';
 import { quantileOfSorted } from '../../methods/mcmc/estimate.js';
+import { scoreOf } from '../../methods/null-fit/estimate.js';
 import { fitGapMixture } from '../../methods/null-fit/gap-mixture.js';
 import { buildHistogram } from '../../methods/null-fit/histogram.js';
-import { type Alternative, boundedZ, pFromZ } from '../../methods/statistics.js';
+import { type Alternative, pFromZ } from '../../methods/statistics.js';
 import type { NullDistribution, Warning } from '../../screening/results.js';
 import { ENOUGH_TESTS } from './data-warnings.js';
 import type { Experiment } from './method.js';
 
 const MOST_VALUES = 100_000;
+/** Fitted beside effects, a null is known as well as from this share of as many pure nulls. */
+const EFFICIENCY = 0.25;
 /** Weak effects alone can move a fitted null about this far. */
 const TOLERATED = { shift: 0.2, logSd: 0.15 };
 /** Four standard errors of either, times √n. */
@@ -47,7 +50,7 @@ export function theoreticalNullWarnings(bulk: NullDistribution, tests: number): 
   const consequence =
     bulk.sd < 1 && !isShifted
       ? 'The p-values are too large, so true effects are missed.'
-      : 'Unless most tests are true effects, the p-values are too small, and far more discoveries ' +
+      : 'Unless a mass of true effects explains that, the p-values are too small, and far more discoveries ' +
         'are false than is claimed.';
   const remedy = isCredibleNull(bulk)
     ? 'Compare with --null-model empirical.'
@@ -58,13 +61,17 @@ export function theoreticalNullWarnings(bulk: NullDistribution, tests: number): 
   return [{ code: 'null-misfit', message }];
 }
 
-/** The experiment in units of its own null. The replicates stay behind, as they are not in them. */
+/**
+ * The experiment in units of its own null, with a margin for that null's uncertainty. The replicates
+ * stay behind, as they are not in those units.
+ */
 export function standardised(
   { stream, ids, signed, z: raw }: Experiment,
   { mean, sd }: NullDistribution,
   alternative: Alternative,
 ): Experiment {
-  const z = raw.map((value) => boundedZ((value - mean) / sd));
+  const estimate = { mean, sd, df: EFFICIENCY * raw.length };
+  const z = raw.map((value) => scoreOf(value, estimate));
   const p = z.map((value) => pFromZ(value, signed ? alternative : 'two-sided'));
   return { stream, ids, signed, z, p };
 }

@@ -18,15 +18,15 @@ export function testColumns(comparison: Comparison): Map<string, Column> {
     ['z', (test) => z[test]],
     ['p', (test) => p[test]],
   ]);
+  if (comparison.outcomes.filter(({ discovery }) => discovery).length > 1) {
+    const counts = callCounts(comparison);
+    columns.set('calls', (test) => counts[test]);
+  }
   for (const { method, columns: own = {}, discovery } of comparison.outcomes) {
     for (const [name, values] of Object.entries(own)) {
       columns.set(`${method}.${name}`, (test) => values[test]);
     }
     if (discovery) columns.set(`${method}.discovery`, (test) => discovery[test] === 1);
-  }
-  if (comparison.outcomes.filter(({ discovery }) => discovery).length > 1) {
-    const counts = callCounts(comparison);
-    columns.set('calls', (test) => counts[test]);
   }
   if (truth) columns.set('truth', (test) => (truth[test] < 0 ? undefined : truth[test]));
   for (const [name, cells] of carried) {
