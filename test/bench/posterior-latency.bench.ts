@@ -4,7 +4,7 @@ import { seededRandom } from '../../src/math/random.js';
 import { quantileOfSorted } from '../../src/methods/mcmc/estimate.js';
 import { DEFAULT_POSTERIOR_SETTINGS } from '../../src/operators/posterior-settings.js';
 import { Pipeline } from '../../src/pipeline/assembly.js';
-import { DEFAULT_SEED, DEFAULT_WORKERS } from '../../src/pipeline/defaults.js';
+import { DEFAULT_SEED } from '../../src/pipeline/defaults.js';
 import { humanLog } from '../../src/pipeline/log.js';
 import { DEFAULT_SETTINGS } from '../../src/screening/settings.js';
 import { assay, simulate } from '../scorecard/streams.js';
@@ -26,7 +26,7 @@ async function slowLatency(enabled: boolean) {
     screening: DEFAULT_SETTINGS,
     posterior: { ...DEFAULT_POSTERIOR_SETTINGS, enabled },
     seed: DEFAULT_SEED,
-    workers: DEFAULT_WORKERS,
+    workers: 1,
     log: humanLog('error'),
   });
   let refreshes = 0;
