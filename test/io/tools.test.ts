@@ -306,7 +306,9 @@ describe('names that would mislead', () => {
     ['id\tz\na\t1,234\nb\t2,345', /"1,234" may mark decimals or thousands: give --decimal/],
     ['id,z\na,1,25\nb,-2,5', /3 fields, where 2 are expected/],
     ['id,z\na,1.5,0.13\nb,-2.5,0.01', /3 fields, where 2 are expected/],
-    ['{"id":["a","b"],"z":[1,2]}', /z is not a number/],
+    ['{"id":["a","b"],"z":[1,2]}', /each test needs a record of its own/],
+    ['gene,ko_pvalue,ko_padj\na,0.1,0.5', /give --column p="ko_pvalue"/],
+    ['gene,a1,a2,b1,b2\ng,1,2,3,4', /replicates, use analyze/],
   ])('%j is refused', (text, message) => expect(read(text)).rejects.toThrow(message));
 
   const many = Array.from({ length: 200 }, (_, i) => {

@@ -135,7 +135,7 @@ describe('rejections', () => {
     [{ chi2: -1, df: 2 }, 'chi2 is negative: "-1"'],
     [{ z: '0x10' }, 'z is not a number: "0x10"'],
     [{ z: true }, 'z is not a number: "true"'],
-    [{ z: [1] }, 'z is not a number: "[1]"'],
+    [{ z: [1] }, /z is not one number/],
     [{ z: '\u001b[2J' }, 'z is not a number: "\\u001b[2J"'],
     [{ z: '1,234' }, /decimal mark/],
     [{ z: 1, stream: 'x'.repeat(513) }, /longer than the limit of 512/],

@@ -7,7 +7,7 @@ const FORMULA = /^(?!-\d+(\.\d+)?$)(\s*[=+\-@＝＋－＠]|[\t\r])/;
 /** Semicolons and tabs too, since spreadsheets in some locales split on them. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
-export function csvCell(cell: CsvCell): string {
+function csvCell(cell: CsvCell): string {
   if (cell === null || cell === undefined || Number.isNaN(cell)) return '';
   if (typeof cell !== 'string') return String(cell);
   const text = FORMULA.test(cell) ? `'${cell}` : cell;

@@ -46,11 +46,6 @@ export function decisionJson(decision: Decision, partition?: number): string {
   return `${json}}`;
 }
 
-/** The decision as the plain object that `decisionJson` spells out. */
-export function wireDecision(decision: Decision): Record<string, unknown> {
-  return JSON.parse(decisionJson(decision)) as Record<string, unknown>;
-}
-
 function carriedCell({ carried }: Decision, name: string): CsvCell {
   return carried && Object.hasOwn(carried, name) ? carried[name] : undefined;
 }

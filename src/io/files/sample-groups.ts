@@ -1,4 +1,5 @@
 // Which group each column of a matrix belongs to.
+import { MAX_NAME_LENGTH } from '../../screening/input/limits.js';
 import { counted, quoted, quotedList } from '../../screening/input/text.js';
 import { ContentError } from './errors.js';
 
@@ -32,7 +33,8 @@ function grouped(labels: readonly string[]): Group[] {
 }
 
 /** Every column must fall into a group of replicates, so that no other column is taken for one. */
-function fromHeader(samples: readonly string[]): Group[] | undefined {
+export function groupsInHeader(samples: readonly string[]): Group[] | undefined {
+  if (samples.some((name) => name.length > MAX_NAME_LENGTH)) return undefined;
   return GROUP_NAMES.map((nameOf) => grouped(samples.map(nameOf))).find(
     (groups) =>
       groups.length > 1 &&
@@ -44,7 +46,9 @@ function fromHeader(samples: readonly string[]): Group[] | undefined {
 /** The header's groups of these names, in this order. Other columns are left out. */
 function picked(samples: readonly string[], names: readonly string[]): Group[] | undefined {
   for (const nameOf of GROUP_NAMES) {
-    const all = grouped(samples.map((sample) => nameOf(sample).toLowerCase()));
+    const all = grouped(
+      samples.map((sample) => nameOf(sample.slice(0, MAX_NAME_LENGTH)).toLowerCase()),
+    );
     const groups = names.map((name) => ({
       name,
       members: all.find((group) => group.name === name.toLowerCase())?.members ?? [],
@@ -71,7 +75,7 @@ function fromLabels(samples: readonly string[], labels: readonly string[]): Grou
 
 /** `labels` has one for each sample, or names the header's groups that are to be compared. */
 export function sampleGroups(samples: readonly string[], labels?: readonly string[]): Group[] {
-  const groups = labels ? fromLabels(samples, labels) : fromHeader(samples);
+  const groups = labels ? fromLabels(samples, labels) : groupsInHeader(samples);
   if (groups) return groups;
   throw new ContentError(
     `the columns ${quotedList(samples)} do not show their groups, as treated_1 and control_1 would: ` +

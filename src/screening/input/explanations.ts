@@ -24,6 +24,10 @@ function hint(columns: Columns, options: InputOptions): string {
   if (needsDf !== undefined && columns.find('df') === ABSENT && options.df === undefined) {
     return `${name(needsDf)} needs its degrees of freedom: give --df N or --column df=NAME`;
   }
+  const likelyP = columns.names.findIndex((each) => /p.?val/i.test(each) && !looksAdjusted(each));
+  if (likelyP !== ABSENT && columns.find('p') === ABSENT) {
+    return `If ${name(likelyP)} holds raw p-values, give --column p=${name(likelyP)}`;
+  }
   const adjusted = columns.names.findIndex(looksAdjusted);
   if (adjusted !== ABSENT) {
     return `${name(adjusted)} is adjusted for multiple testing, and raw p-values are needed; name their column with --column p=NAME`;

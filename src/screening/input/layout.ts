@@ -105,7 +105,7 @@ function hidesItsDf(columns: Columns, options: InputOptions): boolean {
 }
 
 /** The statistics that may be used, best first. One whose column the user named goes alone. */
-export function wantedStatistics(options: InputOptions): readonly Statistic[] {
+function wantedStatistics(options: InputOptions): readonly Statistic[] {
   if (options.statistic) return [options.statistic];
   const isNamed = (role: Role): boolean => Boolean(options.columns?.[role]);
   const named = STATISTICS.filter((s) => isNamed(s) || (s === 'p' && isNamed('minusLog10P')));

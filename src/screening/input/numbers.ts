@@ -110,5 +110,6 @@ export function isNumeric(cell: string): boolean {
 /** Why a cell that could not be read is not a number, to follow its column's name. */
 export function complaint(cell: string): string {
   if (isNumeric(cell)) return 'has an unexpected decimal mark or separator (see --decimal)';
+  if (/^[[{]/.test(cell)) return 'is not one number, and each test needs a record of its own';
   return /^\s*[<>≤≥]\s*[\d.]/.test(cell) ? 'is only a bound' : 'is not a number';
 }

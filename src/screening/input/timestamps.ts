@@ -33,7 +33,7 @@ export function isSerialDate(cell: string): boolean {
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds: whichever gives a date after 1973. */
-export function epochMilliseconds(count: number): TimestampReading {
+function epochMilliseconds(count: number): TimestampReading {
   const size = Math.abs(count);
   let milliseconds = count;
   if (size >= 1e17) milliseconds = count / 1e6;

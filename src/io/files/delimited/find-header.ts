@@ -10,6 +10,8 @@ import { BLANKS, NONE, SPACE, TAB, type RowScanner } from './row-scanner.js';
 
 /** Comments are not counted. */
 const MAX_LINES_ABOVE_DATA = 200;
+/** Reached first in a table of thousands of columns, each line of which is costly to judge. */
+const MAX_TEXT_ABOVE_DATA = 2 ** 19;
 const ROWS_TO_COMPARE = 50;
 const JSON_RECORD = /^\s*\{\s*"[^"]*"\s*:/;
 
@@ -124,7 +126,7 @@ function best(head: Head, rivals: readonly Candidate[], accepted: Candidate): Ca
 /** The lines that may be a header or data. Of a run of comments, only the last may. */
 function* significantLines(head: Head): Generator<Line> {
   let comment: Line | undefined;
-  let count = 0;
+  let [count, length] = [0, 0];
   for (const line of head.lines()) {
     if (line.isComment) {
       if (/[\p{L}\p{N}]/u.test(line.text)) comment = line;
@@ -133,7 +135,8 @@ function* significantLines(head: Head): Generator<Line> {
     if (comment) yield comment;
     comment = undefined;
     yield line;
-    if (++count === MAX_LINES_ABOVE_DATA) return;
+    length += line.text.length;
+    if (++count === MAX_LINES_ABOVE_DATA || (count > 3 && length > MAX_TEXT_ABOVE_DATA)) return;
   }
   if (comment) yield comment;
 }

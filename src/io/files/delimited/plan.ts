@@ -13,6 +13,7 @@ import type { DateStyle } from '../../../screening/input/timestamps.js';
 import { bareStatistic, VALUES_TO_TELL } from '../bare-values.js';
 import { ContentError, NoStatisticError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
+import { groupsInHeader } from '../sample-groups.js';
 import { findAnyHeader } from './any-table.js';
 import { doubtAbout } from './doubts.js';
 import { COMMA, findHeader, type Header, type Judge } from './find-header.js';
@@ -74,7 +75,10 @@ function noStatistic(head: Head, options: ReadOptions, line?: Line): ContentErro
     );
   }
   const { reason = 'no statistic' } = resolveLayout(names, options) as Partial<NoLayout>;
-  return new NoStatisticError(reason, header?.at.line ?? line.line);
+  const matrix = groupsInHeader(names.slice(1))
+    ? '. If the columns are replicates, use analyze'
+    : '';
+  return new NoStatisticError(reason + matrix, header?.at.line ?? line.line);
 }
 
 function numberColumns(layout: Layout): number[] {
