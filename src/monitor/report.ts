@@ -1,7 +1,5 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { fingerprintOf } from '../io/files/fingerprint.js';
 import { writeFileAtomically } from '../io/files/output.js';
 import { renderDocument } from './document.js';
 import { pHistogram, zHistogram } from './histogram.js';
@@ -14,19 +12,10 @@ import type { AnalysisView, PageData, Provenance } from './views.js';
 
 const TABLE_ROWS = 5_000;
 
-/** Nothing for standard input or a pipe, which cannot be read a second time. */
-async function hashOf(path: string): Promise<string | undefined> {
-  const file = path === '-' ? undefined : await stat(path).catch(() => undefined);
-  if (!file?.isFile()) return undefined;
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex');
-}
-
 async function provenanceOf(run: Run): Promise<Provenance> {
   const inputs = [];
   for (const { name, sha256 } of run.inputs) {
-    inputs.push({ name, sha256: sha256 ?? (await hashOf(name)) });
+    inputs.push({ name, sha256: sha256 ?? (await fingerprintOf(name)) });
   }
   const command = ['fdrstream', ...process.argv.slice(2)];
   return { ...run, inputs, version: packageVersion(), command };
