@@ -1,4 +1,5 @@
 // Smooth minimisation in a few dimensions, by BFGS (Nocedal & Wright 2006, chapter 6).
+import { dot } from './linear-algebra.js';
 
 /** Returns the value at `x` and fills in its gradient. Infinity marks a point out of bounds. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number;
@@ -31,12 +32,6 @@ const CURVATURE = 0.9;
 const MAX_TRIALS = 30;
 /** No coordinate moves further in a first trial, so that a steep start cannot leave the basin. */
 const LONGEST_STEP = 2;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
 
 export function diagonalMatrix(diagonal: readonly number[]): Matrix {
   return diagonal.map((value, i) => Float64Array.from(diagonal, (_, j) => (i === j ? value : 0)));

@@ -1,11 +1,14 @@
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../src/math/random.js';
+import { drawPermutation, seededRandom } from '../../src/math/random.js';
+import { meanOf } from '../../src/methods/mcmc/estimate.js';
 import { prtestDensity, prtestLfdr } from '../../src/methods/prtest/density.js';
-import { fitPrtest, SEARCH_TESTS } from '../../src/methods/prtest/fit.js';
-import { CELLS, fillKernel, NODES } from '../../src/methods/prtest/kernel.js';
-import { MarginalLikelihood } from '../../src/methods/prtest/likelihood.js';
+import { fitPrtest } from '../../src/methods/prtest/fit.js';
+import { CELLS, fillKernel, NODES, NULL_CELL } from '../../src/methods/prtest/kernel.js';
+import { marginalLikelihood } from '../../src/methods/prtest/likelihood.js';
+import { FINAL_ORDERS, mixingByRecursion } from '../../src/methods/prtest/mixing.js';
 import { drawBalancedOrders } from '../../src/methods/prtest/orders.js';
-import { logPrior } from '../../src/methods/prtest/parameters.js';
+import { logPrior, parametersAt } from '../../src/methods/prtest/parameters.js';
+import { RECURSION_TESTS } from '../../src/methods/prtest/recursion.js';
 import {
   TABLE_1_MEANS,
   TABLE_1_SHARES,
@@ -15,7 +18,7 @@ import {
 } from '../papers/prtest-tables.js';
 import { simulatedZ } from '../support/experiments.js';
 import { numericalGradient } from '../support/gradient.js';
-import { literalLikelihood } from '../support/literal-prtest.js';
+import { literalLikelihood, literalRecursion } from '../support/literal-prtest.js';
 import { hasShared } from '../support/requirements.js';
 
 const fit = (z: Float64Array, options = {}) => fitPrtest(z, seededRandom(1), options);
@@ -31,10 +34,20 @@ describe.each([
   const orders = drawBalancedOrders(seededRandom(2), z.length, 3);
   const eta = Float64Array.from(at);
   const gradient = new Float64Array(4);
-  const value = new MarginalLikelihood(z, folded).evaluate(eta, orders, gradient);
+  const value = marginalLikelihood(z, folded)(eta, orders, gradient);
 
   it('is that of the literal recursion', () => {
     expect(value).toBeCloseTo(literalLikelihood(z, eta, orders, folded), 10);
+  });
+
+  it('comes with the π of the literal recursion', () => {
+    const random = seededRandom(3);
+    const literal = Array.from(
+      { length: FINAL_ORDERS },
+      () => literalRecursion(z, eta, drawPermutation(random, z.length), folded).pi,
+    );
+    const masses = mixingByRecursion(z, parametersAt(eta), folded, seededRandom(3));
+    expect(masses[NULL_CELL]).toBeCloseTo(meanOf(literal), 10);
   });
 
   it('has the gradient that finite differences give, and so has the prior', () => {
@@ -111,8 +124,8 @@ describe('fitPrtest', () => {
     expect(nulls).toBeCloseTo(found.pi0, 6);
   });
 
-  it('finds rare effects in an input longer than its search', () => {
-    const long = simulatedZ(6 * SEARCH_TESTS, { pi0: 0.999 });
+  it('finds rare effects in an input too long for the recursion', () => {
+    const long = simulatedZ(6 * RECURSION_TESTS, { pi0: 0.999 });
     const [atThree, atFive] = prtestLfdr(fit(long), Float64Array.of(3, 5));
     // The true values are 0.93 and 0.02.
     expect(atThree).toBeGreaterThan(0.8);

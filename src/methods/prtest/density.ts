@@ -1,8 +1,7 @@
 // The densities and the local fdr of a fitted PRtest model.
 import { LOG_SQRT_2PI } from '../../math/normal.js';
 import type { PrtestFit } from './fit.js';
-import { CELLS, fillKernel, NULL_CELL } from './kernel.js';
-import { mixtureAt } from './recursion.js';
+import { CELLS, fillKernel, mixtureAt, NULL_CELL } from './kernel.js';
 
 export interface DensityPoint {
   readonly z: number;

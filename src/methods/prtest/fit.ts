@@ -4,14 +4,13 @@ import type { Random } from '../../math/random.js';
 import { evenQuantiles, sortedCopy } from '../../math/sorted.js';
 import { quantileOfSorted } from '../mcmc/estimate.js';
 import { NULL_CELL } from './kernel.js';
-import { MarginalLikelihood } from './likelihood.js';
+import { marginalLikelihood } from './likelihood.js';
 import { mixingByEm, mixingByRecursion } from './mixing.js';
 import { drawBalancedOrders } from './orders.js';
+import { RECURSION_TESTS } from './recursion.js';
 import { type Likelihood, searchParameters, tauToCover, type SearchResult } from './search.js';
 
 export const PERMUTATIONS = 10;
-/** Past this many tests the parameters are fitted to as many evenly spaced quantiles. */
-export const SEARCH_TESTS = 25_000;
 /** The model reaches this many times the spread of the bulk, or of N(0, 1) if that is wider. */
 const REACH = 10;
 /** About how many passes over the tests a search makes; for the progress bar alone. */
@@ -43,11 +42,11 @@ function reachOf(z: Float64Array): number {
 }
 
 function likelihoodOf(z: Float64Array, { folded = false, progress }: PrtestOptions): Likelihood {
-  const marginal = new MarginalLikelihood(z, folded);
+  const marginal = marginalLikelihood(z, folded);
   let passes = 0;
   return (eta, orders, gradient) => {
     progress?.(1 - Math.exp((-2 * (passes += orders.length)) / USUAL_PASSES));
-    return marginal.evaluate(eta, orders, gradient);
+    return marginal(eta, orders, gradient);
   };
 }
 
@@ -56,11 +55,11 @@ export function fitPrtest(z: Float64Array, random: Random, options: PrtestOption
   const { folded = false, theoretical = false } = options;
   const reach = reachOf(z);
   const within = sortedCopy(z).filter((value) => Math.abs(value) <= reach);
-  const sample = within.length > SEARCH_TESTS ? evenQuantiles(within, SEARCH_TESTS) : within;
+  const isLong = within.length > RECURSION_TESTS;
+  const sample = isLong ? evenQuantiles(within, RECURSION_TESTS) : within;
   const orders = drawBalancedOrders(random, sample.length, PERMUTATIONS);
   const problem = { z: sample, folded, theoretical, orders };
   const found = searchParameters(problem, likelihoodOf(sample, options));
-  const isLong = sample !== within;
   // Quantiles miss the rarest effects, so the grid is stretched to reach them.
   const tau = isLong ? Math.max(found.tau, tauToCover(within, found.mean, found.sd)) : found.tau;
   const masses = isLong

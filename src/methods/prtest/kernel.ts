@@ -1,4 +1,5 @@
 // The mixing distribution lives on cells: the midpoints of a uniform grid on [−1, 1], then the null.
+import type { Parameters } from './parameters.js';
 
 export const GRID_POINTS = 64;
 export const NULL_CELL = GRID_POINTS;
@@ -49,4 +50,26 @@ export function foldRow(row: Float64Array, start: number): void {
   for (let left = start, right = start + GRID_POINTS - 1; left < right; left++, right--) {
     row[left] = row[right] = (row[left] + row[right]) / 2;
   }
+}
+
+/** Writes a row for each z, and returns the sum of the logarithms of their divisors. */
+export function fillKernels(
+  table: Float64Array,
+  z: Float64Array,
+  { mean, sd, tau }: Parameters,
+  folded: boolean,
+): number {
+  let logScale = 0;
+  for (let test = 0; test < z.length; test++) {
+    logScale += fillKernel(table, test * CELLS, (z[test] - mean) / sd, tau);
+    if (folded) foldRow(table, test * CELLS);
+  }
+  return logScale;
+}
+
+/** The mixture density of one score, on the scale of its row of kernels. */
+export function mixtureAt(masses: Float64Array, row: Float64Array): number {
+  let mixture = 0;
+  for (let cell = 0; cell < CELLS; cell++) mixture += masses[cell] * row[cell];
+  return mixture;
 }

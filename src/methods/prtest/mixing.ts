@@ -1,28 +1,14 @@
 // The mixing distribution, once the parameters are known.
 import { drawPermutation, type Random } from '../../math/random.js';
-import { CELLS, fillKernel, foldRow, initialMasses } from './kernel.js';
+import { CELLS, fillKernels, initialMasses, mixtureAt } from './kernel.js';
 import type { Parameters } from './parameters.js';
-import { learn, mixtureAt, recursionWeights } from './recursion.js';
+import { RECURSION } from './recursion.js';
 
 /** The last recursion is averaged over this many orders. */
-const FINAL_ORDERS = 40;
+export const FINAL_ORDERS = 40;
 const BINS = 1000;
 /** Enough to learn the clear effects. Many more would begin to fit the noise near the null. */
 const EM_STEPS = 200;
-
-function kernelsOf(
-  z: Float64Array,
-  { mean, sd, tau }: Parameters,
-  folded: boolean,
-): Float64Array[] {
-  const table = new Float64Array(z.length * CELLS);
-  return Array.from(z, (value, test) => {
-    const row = table.subarray(test * CELLS, (test + 1) * CELLS);
-    fillKernel(row, 0, (value - mean) / sd, tau);
-    if (folded) foldRow(row, 0);
-    return row;
-  });
-}
 
 /** The mean, over random orders, of the recursion's last iterate. */
 export function mixingByRecursion(
@@ -31,13 +17,11 @@ export function mixingByRecursion(
   folded: boolean,
   random: Random,
 ): Float64Array {
-  const weights = recursionWeights(z.length);
-  const kernels = kernelsOf(z, parameters, folded);
+  fillKernels(RECURSION.kernels, z, parameters, folded);
+  const start = initialMasses(parameters.initialShare);
   const average = new Float64Array(CELLS);
   for (let pass = 0; pass < FINAL_ORDERS; pass++) {
-    const masses = initialMasses(parameters.initialShare);
-    const order = drawPermutation(random, z.length);
-    for (let step = 0; step < z.length; step++) learn(masses, kernels[order[step]], weights[step]);
+    const { masses } = RECURSION.forward(start, drawPermutation(random, z.length));
     masses.forEach((mass, cell) => (average[cell] += mass / FINAL_ORDERS));
   }
   return average;
@@ -56,7 +40,9 @@ export function mixingByEm(
   const shares = new Float64Array(BINS);
   for (const z of sorted) shares[Math.round((z - sorted[0]) / width)] += 1 / sorted.length;
   const centres = shares.map((_, bin) => sorted[0] + bin * width);
-  const kernels = kernelsOf(centres, parameters, folded);
+  const table = new Float64Array(BINS * CELLS);
+  fillKernels(table, centres, parameters, folded);
+  const kernels = Array.from(centres, (_, bin) => table.subarray(bin * CELLS));
   let masses = initialMasses(parameters.initialShare);
   for (let step = 0; step < EM_STEPS; step++) {
     const next = new Float64Array(CELLS);

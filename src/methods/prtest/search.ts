@@ -21,8 +21,6 @@ export interface SearchProblem {
 }
 
 export interface SearchResult extends Parameters {
-  /** The maximum of (5), up to the prior's constant. */
-  readonly objective: number;
   readonly converged: boolean;
 }
 
@@ -78,10 +76,10 @@ export function searchParameters(problem: SearchProblem, likelihood: Likelihood)
     .map((start) => minimise(roughLoss, start, rough))
     .map((found) => ({ ...found, value: loss(found.x, new Float64Array(found.x.length)) }))
     .sort((a, b) => a.value - b.value);
-  const { x, value, converged } = minimise(loss, best.x, {
+  const { x, converged } = minimise(loss, best.x, {
     inverseHessian: best.inverseHessian,
     tolerance: TOLERANCE.final,
     maxIterations: MAX_ITERATIONS,
   });
-  return { ...parametersAt(x), objective: -value, converged };
+  return { ...parametersAt(x), converged };
 }
