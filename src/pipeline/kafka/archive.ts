@@ -1,6 +1,6 @@
 import { archiveMetadata } from '../../io/avro/archive.js';
 import { createContainerWriter } from '../../io/avro/container-writer.js';
-import { openOutput } from '../../io/files/output.js';
+import { withOutput } from '../../io/files/output.js';
 import { ownSchema } from '../../io/kafka/own-schemas.js';
 import { rejectedRecord, standardRecord } from '../../screening/input/standard-record.js';
 import type { StandardRecord } from '../../screening/input/standard-record.js';
@@ -33,10 +33,9 @@ export async function writeArchive(
   { log, onProgress }: { log: Log; onProgress: (records: number) => void },
 ): Promise<number> {
   const metadata = archiveMetadata(planOf(file).source.topic);
-  const output = await openOutput(path);
-  try {
+  let count = 0;
+  await withOutput(path, async (output) => {
     const container = createContainerWriter(output, ownSchema('archive'), metadata);
-    let count = 0;
     for await (const batch of readTopic(file, range, log)) {
       const records = archivedRecords(batch);
       await container.write(records);
@@ -44,9 +43,6 @@ export async function writeArchive(
       if (output.closed) break;
     }
     await container.end();
-    await output.commit();
-    return count;
-  } finally {
-    await output.abort();
-  }
+  });
+  return count;
 }
