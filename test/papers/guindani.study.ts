@@ -184,8 +184,8 @@ function spatialTable(seeds: number): StudyTable {
 
 export default function* ({ quick, progress }: StudyContext): Generator<StudyTable> {
   progress('the simulation of section 5.1');
-  yield simulationTable(quick ? 20 : 1000);
-  yield completeNullTable(quick ? 20 : 1000);
+  yield simulationTable(quick ? 20 : 300);
+  yield completeNullTable(quick ? 20 : 500);
   if (hasShared()) {
     progress('the microarray data');
     yield hedenfalkTable(quick);

@@ -15,6 +15,8 @@ export const LIGHTEST = 0.02;
 export interface ScoreModel extends MixturePrior {
   readonly bins: readonly Bin[];
   readonly nullWidth: number;
+  /** Where the effects' base measure begins: at `nullWidth` or beyond. */
+  readonly smallestEffect: number;
   readonly folded: boolean;
 }
 
@@ -72,7 +74,7 @@ export class RandomMeasure {
   /** A gamma density for a null point; the gamma process's intensity for any other atom. */
   private logPrior({ weight, mean, isNull }: Atom): number {
     if (isNull) return weight > 0 ? (this.nullShape - 1) * Math.log(weight) - weight : -Infinity;
-    const beyond = (this.model.folded ? mean : Math.abs(mean)) - this.model.nullWidth;
+    const beyond = (this.model.folded ? mean : Math.abs(mean)) - this.model.smallestEffect;
     if (!(weight >= LIGHTEST && beyond > 0)) return -Infinity;
     const logBase = this.logEffectScale + normalLogDensity(beyond / this.model.effectSd);
     return logBase - Math.log(weight) - weight;
@@ -80,7 +82,7 @@ export class RandomMeasure {
 
   /** Starts from atoms that cover the tails beyond a random point. Returns the tests left over. */
   private scatterEffects(): number {
-    const edge = this.model.nullWidth + 1 + 2 * this.random();
+    const edge = this.model.smallestEffect + 1 + 2 * this.random();
     let central = 0;
     for (const { index, count } of this.model.bins) {
       const mean = index * BIN_WIDTH;

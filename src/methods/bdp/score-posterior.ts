@@ -16,6 +16,8 @@ import { drawPartition } from './score-partition.js';
 export interface ScoreOptions extends SamplerOptions {
   /** ε: effects from −ε to ε count as null. 0 is the point null. */
   readonly nullWidth?: number;
+  /** No effect is smaller than this. 0 gives the paper's base measure, and the urn's. */
+  readonly smallestEffect?: number;
   /** The scores are |z|. */
   readonly folded?: boolean;
   /** The partition behind `clusters` and `approximateBeliefAt`. */
@@ -32,6 +34,8 @@ export interface ScorePosterior extends NullShare {
 }
 
 const USUAL_PLAN: RunPlan = { chains: 4, warmup: 100, iterations: 300, doublings: 2 };
+/** Without this gap an effect of nearly 0 takes the place of any null that is slightly off centre. */
+const SMALLEST_EFFECT = 0.5;
 const ROUNDS_PER_ITERATION = 12;
 /** The draws of G that beliefs are averaged over and partitions drawn from. */
 const KEPT_MEASURES = 400;
@@ -113,7 +117,8 @@ export function fitScorePosterior(
     .filter(({ mean }) => isRemote(mean))
     .map(({ count, mean }) => ({ weight: count, mean, isNull: false }));
   const largest = Math.max(0, ...bins.map(({ mean }) => Math.abs(mean)));
-  const model = { ...priorFor(options, largest), bins, nullWidth, folded };
+  const smallestEffect = Math.max(nullWidth, options.smallestEffect ?? SMALLEST_EFFECT);
+  const model = { ...priorFor(options, largest), bins, nullWidth, smallestEffect, folded };
 
   const remoteTests = remote.reduce((sum, { weight }) => sum + weight, 0);
   const { draws, convergence, traces } = runChains(

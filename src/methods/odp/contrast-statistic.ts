@@ -35,12 +35,13 @@ function judged(
 function effectFits(model: ContrastModel, ranked: number[], random: Random): Map<number, Fit> {
   const fits = new Map<number, Fit>();
   const stride = Math.max(1, Math.ceil((ranked.length - KEPT_TESTS) / SAMPLED_TESTS));
-  for (let first = 0, weight = 1; first < ranked.length; first += weight) {
-    weight = first < KEPT_TESTS ? 1 : Math.min(stride, ranked.length - first);
+  for (let first = 0; first < ranked.length;) {
+    const weight = first < KEPT_TESTS ? 1 : Math.min(stride, ranked.length - first);
     const test = ranked[first + Math.floor(random() * weight)];
     const cluster = model.open(EFFECT);
     cluster.add(model.items[test]);
     fits.set(test, { ...cluster.fit(), weight });
+    first += weight;
   }
   return fits;
 }

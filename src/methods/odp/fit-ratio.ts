@@ -7,6 +7,7 @@ import {
   type Fit,
 } from '../bdp/contrast-cluster.js';
 import type { Contrasts } from '../bdp/contrasts.js';
+import { BASE_TESTS } from './significance.js';
 
 /** A weighted sum of normal likelihoods, laid out for quick evaluation. */
 class FitSum {
@@ -17,7 +18,7 @@ class FitSum {
 
   constructor(
     capacity: number,
-    /** An empty cluster: one test's worth of the base measure, for tests far from every fit. */
+    /** An empty cluster, which stands for the base measure. */
     private readonly base: ContrastCluster,
     dimension: number,
   ) {
@@ -38,7 +39,7 @@ class FitSum {
     const { logWeights, logSds, halfPrecisions, means } = this;
     const { effect, residual, df } = test;
     let greatest = this.base.logPredictive(test);
-    let sum = 1;
+    let sum = BASE_TESTS;
     for (let slot = 0, at = 0; slot < logWeights.length; slot++) {
       let squares = residual;
       for (let j = 0; j < effect.length; j++) {

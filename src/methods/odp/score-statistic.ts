@@ -4,7 +4,7 @@ import { normalDensity, normalTail } from '../../math/normal.js';
 import { countBelow } from '../../math/sorted.js';
 import { mirrored, Mixture, type Atom } from '../bdp/atoms.js';
 import { binScores, onLattice } from '../bdp/bins.js';
-import type { Significance } from './significance.js';
+import { BASE_TESTS, type Significance } from './significance.js';
 
 export interface ScoreNull {
   readonly nullWidth?: number;
@@ -28,10 +28,10 @@ function interpolated(evaluate: (z: number) => number): (z: number) => number {
   };
 }
 
-/** One test's worth of effects on both sides, the base measure's part in E(G | z). */
+/** A normal base measure with sd 3, as atoms on both sides of the null. */
 function baseEffects(nullWidth: number): Mixture {
   const side = Array.from({ length: 9 }, (_, i) => ({
-    weight: (2 * normalDensity((i + 1) / 3)) / 3,
+    weight: (2 * BASE_TESTS * normalDensity((i + 1) / 3)) / 3,
     mean: nullWidth + i + 1,
     isNull: false,
   }));

@@ -1,5 +1,11 @@
 import { qValues } from '../adjust/step-up.js';
 
+/**
+ * A statistic is judged with this many tests' worth of the base measure among its effects, as in
+ * E(G | z). The few spurious effects that noise can suggest then cannot steer it.
+ */
+export const BASE_TESTS = 10;
+
 /** A threshold statistic, judged as a frequentist test. */
 export interface Significance {
   readonly logStatistic: Float64Array;

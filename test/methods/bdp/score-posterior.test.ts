@@ -22,7 +22,11 @@ function exactScorePosterior(scores: number[], nullWidth: number, folded: boolea
   return exactPosterior([
     ...nulls.map((mean) => point(1.5 / nulls.length, mean, true)),
     ...midpoints(-15, 15, 600).map((x) =>
-      point(1.5 * 0.05 * normal(x, 0, 2.5 ** 2), x + Math.sign(x) * nullWidth, false),
+      point(
+        1.5 * 0.05 * normal(x, 0, 2.5 ** 2),
+        x + Math.sign(x) * Math.max(0.5, nullWidth),
+        false,
+      ),
     ),
   ]);
 }
@@ -62,7 +66,7 @@ describe('the sampler of the random measure', () => {
     const scores = simulate(60, 0.6).map(({ z }) => z);
     const tests = scores.map((z) => ({ effect: [z], residual: 0, df: 1 }));
     const urn = fitContrastPosterior(contrastModel(tests, PRIOR), { iterations: 800 });
-    const fit = fitScorePosterior(scores, { ...PRIOR, iterations: 800 });
+    const fit = fitScorePosterior(scores, { ...PRIOR, smallestEffect: 0, iterations: 800 });
     const error = 0.2 * Math.sqrt(1 / urn.convergence.ess + 1 / fit.convergence.ess);
     expect(Math.abs(fit.pi0 - urn.pi0)).toBeLessThan(3 * error);
     const probabilities = urn.beliefs.map(({ probability }) => probability);
@@ -86,6 +90,13 @@ describe('the sampler of the random measure', () => {
     expect(called.length).toBeGreaterThan(400);
     expect(Math.abs(actualFalse - expectedFalse)).toBeLessThan(3.5 * Math.sqrt(expectedFalse));
     expect(sum(fit.clusters.map(({ weight }) => weight))).toBe(10_000);
+  });
+
+  it('does not mistake a narrow null, slightly off centre, for weak effects', () => {
+    const scores = simulate(5000, 1).map(({ z }) => 0.75 * z - 0.11);
+    const fit = fitScorePosterior(scores, { iterations: 50 });
+    expect(fit.pi0).toBeGreaterThan(0.8);
+    expect(fit.beliefAt(-1).probability).toBeLessThan(0.3);
   });
 
   it('believes a strong score that lies where no fitted score did', () => {
