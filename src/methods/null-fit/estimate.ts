@@ -55,3 +55,7 @@ export function blend(fresh: NullEstimate, previous: NullEstimate, same: number)
     df: 1 / (same / (previous.df + fresh.df) + (1 - same) / fresh.df + doubt / 2),
   };
 }
+
+export function distributionOf({ mean, sd }: NullEstimate): { mean: number; sd: number } {
+  return { mean, sd };
+}

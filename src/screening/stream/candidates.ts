@@ -78,20 +78,17 @@ export function review(stream: StreamState, context: Context, runEnded = false):
     (trusted || (seq >= regime.start && isOverwhelming(stream, z))) &&
     (ledger.proven || provesEffects(stream, score, seq, settings.alpha));
 
+  const awaitsBudget = ({ lfdr, seq }: Candidate): boolean =>
+    isUnderBarrier(ledger, settings, lfdr) && seq >= oldestKept(stream.seq);
+
   const waiting = ledger.held
     .sort((a, b) => a.lfdr - b.lfdr || a.seq - b.seq)
     .filter((candidate) => {
       if (isCalled(candidate)) publish(stream, context, candidate, true);
       else if (!trusted || !ledger.proven || candidate.provisional) return true;
-      else if (isUnderBarrier(ledger, settings, candidate.lfdr) && isRecent(stream, candidate))
-        return true;
+      else if (awaitsBudget(candidate)) return true;
       countLfdr(ledger.lfdrs, candidate.lfdr, settings.alpha);
       return false;
     });
   keepHeld(ledger, settings, waiting);
-}
-
-/** A candidate waits for budget no longer than the window lasts. */
-function isRecent(stream: StreamState, { seq }: Candidate): boolean {
-  return seq >= oldestKept(stream.seq);
 }

@@ -1,7 +1,7 @@
 // What the rest of the program may see of a stream. Nothing here changes it.
+import { distributionOf } from '../../methods/null-fit/estimate.js';
 import { nullShare } from '../../methods/recursion/local-fdr.js';
 import type { PosteriorWindow, StreamStatus } from '../results.js';
-import { distributionOf } from './calibrating.js';
 import { oldestKept, recall } from './recent.js';
 import type { StreamState } from './state.js';
 import { phaseOf } from './trust.js';

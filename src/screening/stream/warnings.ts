@@ -25,8 +25,9 @@ const MESSAGES: Record<WarningCode, string> = {
     'Many p-values are exactly 1. They are left out of the fit, and the null is kept at least as ' +
     'wide as N(0, 1). Send untestable items as missing, and check that p is not already adjusted.',
   'null-misfit':
-    'The bulk of the statistics does not follow a normal curve, so stronger evidence is required. ' +
-    'Check the normalisation, and give different assays different streams.',
+    'The bulk of the statistics does not follow a normal curve, so the error rate is uncertain. ' +
+    'A fitted null is given heavier tails. Check the normalisation, and give ' +
+    'different assays different streams.',
   'wide-null':
     'The fitted null is much wider than N(0, 1), so few tests stand out from it. If the tests are ' +
     'exact and many effects are real, use `--null-model theoretical`; else check for confounding.',

@@ -1,0 +1,48 @@
+// What a user should hear of a fit.
+import { differ, THEORETICAL_NULL, type NullEstimate } from '../../methods/null-fit/estimate.js';
+import type { Calibration } from '../calibration/task.js';
+import { isStronglyCorrelated } from '../watch/dependence.js';
+import type { Context, StreamState } from './state.js';
+import { assumedNullMessage, rejectedFitMessage, warn } from './warnings.js';
+
+/** A null this wide is warned of, from a fit of this size on, while under this share is called. */
+const WIDE_SD = 1.25;
+const BARREN_SHARE = 0.001;
+const MIN_FOR_WIDTH = 256;
+/** Smaller fits are too noisy to warn of, and after a change may hold just a run of true hits. */
+const MIN_FOR_WARNINGS = 32;
+const MIN_FOR_WARNINGS_AFTER_CHANGE = 256;
+
+export function warnOfFindings(
+  stream: StreamState,
+  context: Context,
+  fit: Calibration,
+  size: number,
+): void {
+  if (isStronglyCorrelated(stream.dependence)) warn(stream, context, 'correlated');
+  if (size < (stream.regime.precedent ? MIN_FOR_WARNINGS_AFTER_CHANGE : MIN_FOR_WARNINGS)) return;
+  for (const code of fit.findings) {
+    const rejected = code === 'null-misfit' && !fit.accepted;
+    warn(stream, context, code, rejected ? rejectedFitMessage(fit.reason) : undefined);
+  }
+}
+
+export function checkAssumedNull(
+  stream: StreamState,
+  context: Context,
+  fitted: NullEstimate,
+): void {
+  const assumed = !stream.empirical || stream.investor !== undefined;
+  if (assumed && differ(fitted, THEORETICAL_NULL)) {
+    warn(stream, context, 'null-misfit', assumedNullMessage(fitted));
+  }
+}
+
+/** A user who gets almost nothing from a wide null should hear why. */
+export function checkWidth(stream: StreamState, context: Context): void {
+  const { regime, ledger, seq, investor } = stream;
+  const barren = ledger.discoveries < BARREN_SHARE * seq;
+  if (!investor && regime.fitted >= MIN_FOR_WIDTH && stream.null.sd > WIDE_SD && barren) {
+    warn(stream, context, 'wide-null');
+  }
+}
