@@ -51,6 +51,12 @@ describe('the empirical null', () => {
     expect(status.null.sd).toBeCloseTo(1, 1);
   });
 
+  it('does not take a majority of effects for the null, and the nulls for effects', async () => {
+    const tests = stream('majority', 5600, (i) => assay('C2', i < 5000 ? 0.99 : 0.35));
+    const { decisions } = await screenTests(tests);
+    expect(decisions.filter(({ z }) => Math.abs(z) < 1)).toEqual([]);
+  });
+
   it('keeps the last good model through a failed plate, and calls almost none of it', async () => {
     const failed = (i: number) => i >= 10_000 && i < 11_000;
     const tests = stream('failure', 14_000, (i) => assay('C2', 0.95, failed(i) ? 8 : 0));

@@ -11,6 +11,7 @@ const EFFICIENCY = 0.35;
 const CHANGE_DF = 4;
 /** Fewer values cannot tell a wide null from N(0, 1) with many effects, and the first is safer. */
 const MIN_TO_TELL_APART = 256;
+const BEHIND_SHARE = 0.2;
 const DISPUTED_SHARE = 0.03;
 
 export interface Choice {
@@ -24,17 +25,21 @@ export interface Choice {
 }
 
 /**
- * Whether the fit makes effects of many values that the expected null finds ordinary. Where effects
- * are the majority, a fit can take them for the null, and the nulls for effects.
+ * Whether a fit has left the expected null behind, and makes effects of many values on that side or
+ * of some that were ordinary there. Where effects abound, a fit can take them for the null.
  */
 function swapsRoles(histogram: Histogram, fit: GapFit, expected: NullDistribution): boolean {
+  const move = fit.mean - expected.mean;
+  if (Math.abs(move) <= 0.5 * expected.sd) return false;
+  let behind = 0;
   let disputed = 0;
   histogram.counts.forEach((count, bin) => {
-    const ordinary = Math.abs(binCentre(histogram, bin) - expected.mean) < 1.5 * expected.sd;
-    if (ordinary && fit.nullProbability[bin] < 0.5) disputed += count;
+    const z = binCentre(histogram, bin);
+    if (fit.nullProbability[bin] >= 0.5 || (z - fit.mean) * move > 0) return;
+    behind += count;
+    if (Math.abs(z - expected.mean) < 1.5 * expected.sd) disputed += count;
   });
-  const moved = Math.abs(fit.mean - expected.mean) > 0.5 * expected.sd;
-  return moved && disputed > DISPUTED_SHARE * histogram.total;
+  return behind > BEHIND_SHARE * histogram.total || disputed > DISPUTED_SHARE * histogram.total;
 }
 
 function objectionTo(
