@@ -1,21 +1,8 @@
-import { analyze, type MethodName } from '../../src/pipeline/analysis/library.js';
-import { simulatedZ } from '../support/experiments.js';
+import { analyze } from '../../src/pipeline/analysis/library.js';
+import { ESTIMATORS, simulatedZ } from '../support/experiments.js';
 import type { StudyContext, StudyTable } from './study.js';
 
 const TESTS = 2000;
-
-const ESTIMATORS: MethodName[] = [
-  'storey',
-  'smoother',
-  'bootstrap',
-  'quantile-slope',
-  'quantile-model',
-  'convex',
-  'spline',
-  'beta-mixture',
-  'bum',
-  'moment',
-];
 
 const ASSAYS = [
   { scenario: 'C2', pi0: 1 },

@@ -1,22 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { analyze, type MethodName } from '../../src/pipeline/analysis/library.js';
+import { analyze } from '../../src/pipeline/analysis/library.js';
 import { InputError } from '../../src/screening/errors.js';
-import { simulatedZ, twoSidedP } from '../support/experiments.js';
-
-const ESTIMATORS: MethodName[] = [
-  'prtest',
-  'qvalue',
-  'storey',
-  'smoother',
-  'bootstrap',
-  'quantile-slope',
-  'quantile-model',
-  'convex',
-  'spline',
-  'beta-mixture',
-  'bum',
-  'moment',
-];
+import { ESTIMATORS, simulatedZ, twoSidedP } from '../support/experiments.js';
 
 const z = simulatedZ(3000);
 const p = twoSidedP(z);
@@ -35,7 +20,7 @@ describe('awkward input gets an answer and a warning from every method', () => {
     ['p is rounded to tenths', { p: p.slice(0, 500).map((value) => Math.ceil(10 * value) / 10) }],
     ['z is no z-score', { z: z.slice(0, 300).map((value) => 100 + 20 * value) }],
   ])('%s', async (_, statistics) => {
-    const { methods } = await analyze(statistics, { methods: ESTIMATORS });
+    const { methods } = await analyze(statistics, { methods: ['prtest', 'qvalue', ...ESTIMATORS] });
     for (const [name, { pi0, warnings, columns = {} }] of Object.entries(methods)) {
       expect(pi0! >= 0 && pi0! <= 1, name).toBe(true);
       expect(warnings, name).not.toEqual([]);

@@ -1,7 +1,22 @@
 import { seededRandom } from '../../src/math/random.js';
 import { type Assay, drawTest } from '../../src/methods/simulation.js';
 import { pFromZ } from '../../src/methods/statistics.js';
+import type { MethodName } from '../../src/pipeline/analysis/registry.js';
 import { sharedRows } from './requirements.js';
+
+/** The methods that give only π0. */
+export const ESTIMATORS: MethodName[] = [
+  'storey',
+  'smoother',
+  'bootstrap',
+  'quantile-slope',
+  'quantile-model',
+  'convex',
+  'spline',
+  'beta-mixture',
+  'bum',
+  'moment',
+];
 
 /** By default C2 at π0 = 0.9, with a standard normal null. */
 export function simulatedZ(tests: number, assay: Partial<Assay> = {}, seed: number | string = 1) {
