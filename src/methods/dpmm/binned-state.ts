@@ -1,3 +1,4 @@
+import { addScaled } from '../../math/linear-algebra.js';
 import { drawNormal, type Random } from '../../math/random.js';
 import type { Points } from './binning.js';
 import { Compensator, MOST_HELPERS } from './compensation.js';
@@ -205,8 +206,4 @@ export class BinnedState {
     for (let i = 0; i < kernel.length; i++) kernel[i] = shapeDensity(shape, logP[i], logQ[i]);
     return kernel;
   }
-}
-
-function addScaled(target: Float64Array, scale: number, values: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += scale * values[i];
 }

@@ -1,3 +1,4 @@
+import { dot } from '../../math/linear-algebra.js';
 /** How many components share in a compensation. More cost more than they gain. */
 export const MOST_HELPERS = 4;
 
@@ -80,10 +81,4 @@ export class Compensator {
       values[i] /= factor[i * size + i];
     }
   }
-}
-
-function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
 }
