@@ -13,7 +13,13 @@ export interface MethodEntry {
   load(): Promise<Method>;
 }
 
-const BAYESIAN = {
+export const METHODS = {
+  prtest: {
+    summary: 'predictive recursion with an empirical null (Martin & Tokdar)',
+    byDefault: () => true,
+    fitsNull: true,
+    load: async () => (await import('./prtest.js')).prtest,
+  },
   dpmm: {
     summary: 'Dirichlet process mixture of betas, with credible intervals (Tang, Ghosal & Roy)',
     byDefault: (tests) => tests <= 200_000,
@@ -23,9 +29,6 @@ const BAYESIAN = {
     summary: 'calls as many tests as a normal mixture expects effects, beside the Bayes rule',
     load: async () => (await import('./fnh.js')).fnh,
   },
-} satisfies Record<string, MethodEntry>;
-
-const DECISION_THEORETIC = {
   bdp: {
     summary: 'Bayesian discovery procedure, with effects and losses (Guindani, Müller & Zhang)',
     byDefault: (tests) => tests <= 200_000,
@@ -35,18 +38,6 @@ const DECISION_THEORETIC = {
     summary: "Storey's optimal discovery procedure",
     load: async () => (await import('./odp.js')).odp,
   },
-} satisfies Record<string, MethodEntry>;
-
-const EMPIRICAL_BAYES = {
-  prtest: {
-    summary: 'predictive recursion with an empirical null (Martin & Tokdar)',
-    byDefault: () => true,
-    fitsNull: true,
-    load: async () => (await import('./prtest.js')).prtest,
-  },
-} satisfies Record<string, MethodEntry>;
-
-const FREQUENTIST = {
   qvalue: {
     summary: 'q-values (Storey & Tibshirani)',
     byDefault: () => true,
@@ -108,7 +99,5 @@ const FREQUENTIST = {
     load: async () => (await import('./pi0-methods.js')).moment,
   },
 } satisfies Record<string, MethodEntry>;
-
-export const METHODS = { ...EMPIRICAL_BAYES, ...BAYESIAN, ...DECISION_THEORETIC, ...FREQUENTIST };
 
 export type MethodName = keyof typeof METHODS;
