@@ -91,21 +91,22 @@ export function runCalibration(task: CalibrationTask): Calibration {
   const belief = mixed || findings.length > 0 ? 0 : 1 / Math.sqrt(inflation);
 
   const pooled = previous ? blend(fitted, previous.null, unchanged) : fitted;
-  const centred = theoretical
+  const steady = theoretical
     ? THEORETICAL_NULL
     : withMargin(pooled, belief, findings.includes('null-misfit'));
   const drifts = !theoretical && values.length >= LARGE_SAMPLE;
   const time = 0.5 + task.horizon / values.length;
-  const standardise = (z: number): number => scoreOf(z, centred);
+  const standardise = (z: number): number => scoreOf(z, steady);
   return {
     accepted: true,
-    null: drifts ? followDrift(histogram, fit, centred, time, inflation) : centred,
+    null: drifts ? followDrift(histogram, fit, steady, time, inflation) : steady,
+    steady,
     fitted,
     unchanged,
     rate:
       effects &&
       estimateRate(histogram, standardise, effects.mixture, effects.unchanged, inflation),
-    baseline: baselineOf(task.values, centred),
+    baseline: baselineOf(task.values, steady),
     findings,
   };
 }

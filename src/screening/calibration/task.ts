@@ -24,6 +24,8 @@ export interface AcceptedCalibration {
   readonly accepted: true;
   /** The null to score with. */
   readonly null: NullEstimate;
+  /** The same without a trend, which may be the first sign of a change. */
+  readonly steady: NullEstimate;
   /** The null that the values themselves suggest. */
   readonly fitted: NullEstimate;
   /** The posterior probability that the previous null still holds. */

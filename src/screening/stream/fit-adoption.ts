@@ -59,6 +59,7 @@ function accept(
   const keptUp =
     !regime.precedent && regime.fitted >= RELEARNING_AGE && isClose(stream.null, fit.null);
   stream.null = fit.null;
+  stream.steadyNull = fit.steady;
   if (young && !keptUp && pending.size > FIRST_FIT) relearn(stream, pending, fit.rate);
   const pi0 = nullShare(stream.model.average, stream);
   stream.eras = stream.eras

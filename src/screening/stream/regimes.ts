@@ -22,10 +22,10 @@ function beginRegime(stream: StreamState, start: number, unchanged: Odds): void 
     ledger.held = ledger.held.filter((held) => held.seq < regime.start || held.seq >= start);
   for (const candidate of ledger.held) candidate.provisional = candidate.seq >= start;
   // A short-lived null, which may be a burst of effects, does not displace an established one.
-  const established = (regime.precedent?.null.df ?? 0) > ESTABLISHED_RATIO * stream.null.df;
+  const established = (regime.precedent?.null.df ?? 0) > ESTABLISHED_RATIO * stream.steadyNull.df;
   const precedent =
     wasGood && !established
-      ? { null: stream.null, mixture: model.average.slice(), count: model.count, unchanged }
+      ? { null: stream.steadyNull, mixture: model.average.slice(), count: model.count, unchanged }
       : regime.precedent && { ...regime.precedent, unchanged };
   stream.regime = createRegime(start, seq, precedent);
   stream.regime.testsBatch = start === stream.batches.start;

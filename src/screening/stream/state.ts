@@ -117,6 +117,8 @@ export interface StreamState extends Question {
   seq: number;
   readonly recent: Recent;
   null: NullEstimate;
+  /** The null without its trend. */
+  steadyNull: NullEstimate;
   /** The models of the kept values, oldest first. */
   eras: Era[];
   /** The null that the next change is measured from. */
@@ -166,6 +168,7 @@ export function createStream(
 ): StreamState {
   const { rule, alpha } = settings;
   const empirical = settings.nullModel === 'empirical';
+  const firstNull = empirical ? PRIOR_NULL : THEORETICAL_NULL;
   return {
     name,
     folded,
@@ -173,7 +176,8 @@ export function createStream(
     empirical,
     seq: 0,
     recent: createRecent(),
-    null: empirical ? PRIOR_NULL : THEORETICAL_NULL,
+    null: firstNull,
+    steadyNull: firstNull,
     eras: [{ from: 1, mean: 0, sd: 1, pi0: INITIAL_MIXTURE[0] }],
     reportedNull: undefined,
     nullChanges: 0,
