@@ -3,9 +3,12 @@ import { ABSENT } from '../../screening/input/columns.js';
 import { describeLayout } from '../../screening/input/explanations.js';
 import type { Layout } from '../../screening/input/layout.js';
 import type { Observations, Place } from '../../screening/observations.js';
+import { compacted } from './compact.js';
 import type { FileContext } from './context.js';
 
 const MAX_LAYOUTS_SEEN = 64;
+/** Few enough that the parsed records are dropped while the collector still finds them young. */
+const MAX_BATCH_SIZE = 1024;
 
 /** Gathers the records of a JSON or Avro file into batches. */
 export class RecordBatches {
@@ -21,7 +24,7 @@ export class RecordBatches {
   }
 
   get isFull(): boolean {
-    return this.builder.size >= this.context.batchSize;
+    return this.builder.size >= Math.min(this.context.batchSize, MAX_BATCH_SIZE);
   }
 
   /** The place of the next record. */
@@ -36,7 +39,7 @@ export class RecordBatches {
   *take(): Generator<Observations> {
     const { builder, context } = this;
     if (builder.size === 0) return;
-    const batch = builder.take();
+    const batch = compacted(builder.take(), context.file);
     if (!this.opened)
       context.opened({
         archive: false,

@@ -57,6 +57,8 @@ class TableReader {
   private interner?: Interner;
   private record: number;
   private pastHeader: boolean;
+  /** In the last batch. It sizes the next one's arrays. */
+  private bytesPerRow = 2;
 
   constructor(
     private readonly plan: TablePlan,
@@ -77,9 +79,13 @@ class TableReader {
     const { cursor } = this;
     this.pastHeader ||= cursor.advance();
     if (!this.pastHeader) return undefined;
-    const batch = new Batch(Math.min(this.context.batchSize, (cursor.remaining >> 1) + 1));
+    const { remaining } = cursor;
+    const expected = Math.ceil((1.1 * remaining) / this.bytesPerRow) + 1;
+    const batch = new Batch(Math.min(this.context.batchSize, expected));
     while (batch.size < batch.capacity && cursor.advance()) this.readRow(batch);
-    return batch.size > 0 ? this.finished(batch) : undefined;
+    if (batch.size === 0) return undefined;
+    this.bytesPerRow = (remaining - cursor.remaining) / batch.size;
+    return this.finished(batch);
   }
 
   private readRow(batch: Batch): void {
