@@ -1,4 +1,5 @@
 import { dot } from '../../math/linear-algebra.js';
+
 /** How many components share in a compensation. More cost more than they gain. */
 export const MOST_HELPERS = 4;
 
