@@ -61,10 +61,12 @@ const xlsx: Write = (path, blocks) => {
   return writeFile(path, workbook([{ rows: [['id', 'z'], ...rows] }]));
 };
 
-/** A workbook is not a streaming form: its zip and its shared strings are held in memory. */
+/**
+ * Plain CSV is in the replay benchmark. Each smaller size is large enough for V8's young generation
+ * to have stopped growing. A workbook is not streamed: its zip and shared strings stay in memory.
+ */
 const FORMS: [name: string, write: Write, rows: number, streaming: boolean][] = [
-  ['CSV', text('id,z\n', csvLine), 1e6, true],
-  ['gzipped CSV', text('id,z\n', csvLine, '', true), 1e6, true],
+  ['gzipped CSV', text('id,z\n', csvLine, '', true), 2e6, true],
   ['JSON Lines', text('', (test) => `${JSON.stringify(test)}\n`), 5e5, true],
   ['a JSON array', text('[{"z":0}', (test) => `,${JSON.stringify(test)}`, ']'), 5e5, true],
   ['Avro', avro, 5e5, true],
