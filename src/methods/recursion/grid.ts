@@ -34,7 +34,7 @@ export function createGrid(step: number, gap: number, size: number): Grid {
 
 /** The factor exp(step·x) between the undamped kernel ratios of neighbouring points. */
 export function growthAt({ step, reach }: Grid, x: number): number {
-  return Math.exp(step * (x > reach ? reach : x < -reach ? -reach : x));
+  return Math.exp(step * Math.max(-reach, Math.min(reach, x)));
 }
 
 /**

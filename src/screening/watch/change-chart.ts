@@ -29,7 +29,7 @@ export interface ChangeChart {
 }
 
 export function clip(x: number): number {
-  return x > CLIP ? CLIP : x < -CLIP ? -CLIP : x;
+  return Math.max(-CLIP, Math.min(CLIP, x));
 }
 
 export function baselineOf(values: Float32Array, fit: { mean: number; sd: number }): Baseline {
