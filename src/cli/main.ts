@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { packageFile } from '../operators/package-files.js';
+import { packageManifest } from '../operators/package-files.js';
 import { printableLines } from '../pipeline/text.js';
 import { EXIT, reportFailure } from './failure.js';
 
@@ -20,8 +19,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
 ]);
 
 async function createProgram(requested: string): Promise<Command> {
-  const manifest = readFileSync(packageFile('package.json'), 'utf8');
-  const { version, description } = JSON.parse(manifest) as Record<string, string>;
+  const { version, description } = packageManifest();
   const program = new Command('fdrstream')
     .description(`${description}.`)
     .version(version)

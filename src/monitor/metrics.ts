@@ -1,9 +1,9 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { packageManifest } from '../operators/package-files.js';
 import type { Monitor } from './monitor.js';
 import { streamCounters } from './stream-counters.js';
 import { streamGauges } from './stream-gauges.js';
 import { StreamLabels } from './stream-labels.js';
-import { packageVersion } from './version.js';
 
 const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 const REFRESH_BUCKETS = [0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
@@ -63,7 +63,12 @@ function registerState(registry: Registry, monitor: Monitor): void {
       },
     });
   const { alpha, rule, nullModel } = monitor.settings;
-  const info = { version: packageVersion(), pipeline: monitor.name, rule, null_model: nullModel };
+  const info = {
+    version: packageManifest().version,
+    pipeline: monitor.name,
+    rule,
+    null_model: nullModel,
+  };
   gauge('info', 'The version and the settings, as labels.', Object.keys(info), (g) =>
     g.set(info, 1),
   );

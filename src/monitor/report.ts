@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { fingerprintOf } from '../io/files/fingerprint.js';
 import { writeFileAtomically } from '../io/files/output.js';
+import { packageManifest } from '../operators/package-files.js';
 import { renderDocument } from './document.js';
 import { pHistogram, zHistogram } from './histogram.js';
 import type { Monitor } from './monitor.js';
 import { pipelineView, streamView } from './pipeline-views.js';
 import type { Analysis, Run } from './report-data.js';
 import { listStreams } from './stream-list.js';
-import { packageVersion } from './version.js';
 import type { AnalysisView, PageData, Provenance } from './views.js';
 
 const TABLE_ROWS = 5_000;
@@ -18,7 +18,7 @@ async function provenanceOf(run: Run): Promise<Provenance> {
     inputs.push({ name, sha256: sha256 ?? (await fingerprintOf(name)) });
   }
   const command = ['fdrstream', ...process.argv.slice(2)];
-  return { ...run, inputs, version: packageVersion(), command };
+  return { ...run, inputs, version: packageManifest().version, command };
 }
 
 function titleOf({ inputs }: Run, otherwise: string): string {
