@@ -131,6 +131,13 @@ describe('replay', () => {
     });
   });
 
+  it('calls a strong value that is the first and only row in its pipe', async () => {
+    const run = startCli(['replay', '-', '--no-posterior']);
+    run.child.stdin.write('id,z\nlone,8\n');
+    await run.waitFor(/"id":"lone"/);
+    expect((await run.stop()).status).toBe(0);
+  });
+
   it('ends quietly when its reader goes away', async () => {
     const run = startCli(['replay', 'tests.csv', '--emit', 'all', '--batch-size', '100'], { cwd });
     run.child.stdout.once('data', () => run.child.stdout.destroy());

@@ -55,6 +55,19 @@ describe('replay --state', () => {
     },
   );
 
+  it('agrees with one run over the same files when some are sorted', async () => {
+    const ranked = simulatedRows(1500, 2).sort((x, y) => y.z - x.z);
+    writeFileSync(
+      join(cwd, 'ranked.csv'),
+      csvOf(ranked.map((row) => ({ ...row, stream: 'main' }))),
+    );
+    let joined = '';
+    for (const name of ['ranked', 'c'])
+      joined += (await replay(`${name}.csv --state ranked --emit all`)).stdout;
+    expect(joined).toContain('"discovery":true');
+    expect((await replay('ranked.csv c.csv --emit all')).stdout).toBe(joined);
+  });
+
   it.each<[string, (text: string) => string, string]>([
     ['cut short', (text) => text.slice(0, text.length / 2), 'the state is damaged'],
     ['empty', () => '', 'the state is damaged'],

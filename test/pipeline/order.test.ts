@@ -4,6 +4,7 @@ import { drawNormal, seededRandom } from '../../src/math/random.js';
 import { benjaminiHochberg } from '../../src/methods/adjust/step-up.js';
 import { pFromZ } from '../../src/methods/statistics.js';
 import { arrange, type Arrangement } from '../../src/pipeline/order/arrange.js';
+import { gatheredAtStart } from '../../src/pipeline/order/gathered.js';
 import { Shuffler } from '../../src/pipeline/order/shuffler.js';
 import { isSorted } from '../../src/pipeline/order/sortedness.js';
 import { LOOK_AHEAD } from '../../src/pipeline/order/views.js';
@@ -98,7 +99,8 @@ describe('isSorted', () => {
     for (let seed = 0; seed < 200; seed++) {
       const count = [20, 50, 200, 1000, 3000][seed % 5];
       const next = assays[name](noise(seed), count);
-      expect(isSorted(Float64Array.from({ length: count }, (_, i) => next(i)))).toBe(false);
+      const z = Float64Array.from({ length: count }, (_, i) => next(i));
+      expect([isSorted(z), gatheredAtStart(z)]).toEqual([false, 0]);
     }
   });
 
@@ -116,7 +118,12 @@ describe('isSorted', () => {
       'kcviab-plate-screen',
       'singh-prostate-6033',
     ])('passes over %s', (name) => {
-    expect(isSorted(zOf(sharedRows(`${name}.csv`) as never))).toBe(false);
+    const z = zOf(sharedRows(`${name}.csv`) as never);
+    expect([isSorted(z), gatheredAtStart(z), gatheredAtStart(z.toReversed())]).toEqual([
+      false,
+      0,
+      0,
+    ]);
   });
 });
 
@@ -136,6 +143,23 @@ describe('arrange', () => {
     expect(auto.ids.toSorted()).toEqual(ids(rows).toSorted());
     expect((await arranged(sorted, { order: 'shuffle' })).ids).toEqual(auto.ids);
     expect((await arranged(sorted, { seed: 2 })).ids).not.toEqual(auto.ids);
+  });
+
+  const effectsFirst = by(rows, ({ truth }) => -truth);
+
+  it.each([
+    ['true effects', effectsFirst],
+    ['significant tests', by(rows, (row) => Number(pOf(row) > 0.05))],
+  ])('shuffles a file that lists its %s first', async (_, table) => {
+    const shuffled = await arranged(table, { order: 'shuffle' });
+    expect(await arranged(table)).toEqual({ ...shuffled, sorted: ['default'] });
+  });
+
+  it('keeps the order, and warns, where the large values may be a failed assay', async () => {
+    const plates = effectsFirst.map((row, i) => ({ ...row, batch: `p${Math.floor(i / 300)}` }));
+    for (const table of [effectsFirst.toReversed(), plates]) {
+      expect(await arranged(table)).toMatchObject({ ids: ids(table), sorted: ['default'] });
+    }
   });
 
   it('shuffles only the streams that are sorted', async () => {
@@ -217,10 +241,38 @@ describe('arrange', () => {
       }
     });
 
-    it('lets an ordinary first value through at once, and a strong one within a few rows', async () => {
+    it('lets an ordinary first value through at once, and a large one within a few rows', async () => {
       const rowsOf = (...values: number[]) => [...values.map((z) => ({ z })), ...rows];
       expect(await rowsReadBeforeTheFirstIsPassed(rowsOf(0.7))).toBe(1);
-      expect(await rowsReadBeforeTheFirstIsPassed(rowsOf(8, 0.3, 1.1))).toBe(3);
+      expect(await rowsReadBeforeTheFirstIsPassed(rowsOf(4, 0.3, 1.1))).toBe(3);
+    });
+
+    it.each([[[8]], [[-9, 8]], [[0.01, 8]], [[2, 3, 8]], [[8, 2, 9]]])(
+      'passes on a z of 8 or more before it reads another row: %j',
+      async (values) => {
+        let passed = 0;
+        async function* thenQuiet() {
+          yield* batchesOf(
+            values.map((z) => ({ z })),
+            [1],
+          );
+          expect(passed).toBe(values.length);
+        }
+        for await (const batch of arrange(thenQuiet(), { order: 'auto', seed: 1, isLive })) {
+          passed += batch.length;
+        }
+        expect(passed).toBe(values.length);
+      },
+    );
+
+    it('shuffles all but the top three of a table with many such values', async () => {
+      const table = sorted.map((row) => ({ ...row, z: 2 * row.z }));
+      const result = await arranged(table, { isLive });
+      expect(result.ids).toEqual([
+        ...ids(table.slice(0, 3)),
+        ...(await arranged(table.slice(3))).ids,
+      ]);
+      expect(await arranged(table, { isLive }, [2, 500])).toEqual(result);
     });
 
     it('holds a table that is sorted in any direction, or by an adjusted p', async () => {

@@ -3,18 +3,15 @@ import { openSource, totalSize } from './bytes/source.js';
 import type { ReadOptions } from './read-options.js';
 import { readSource } from './read-source.js';
 
-/**
- * Reads files one after another, each in whatever form it has; '-' is standard input. Nothing is
- * read until a batch is asked for, and a batch stays valid for as long as it is held.
- */
-export async function* readObservations(
+/** The batches of each file in turn. One file must be read to its end before the next is taken. */
+export function* readEachFile(
   paths: readonly string[],
-  options: ReadOptions = {},
-): AsyncGenerator<Observations> {
+  options: ReadOptions,
+): Generator<AsyncGenerator<Observations>> {
   const { signal, onProgress, recordsBefore = 0 } = options;
   const totalBytes = totalSize(paths);
   let [earlierBytes, records] = [0, 0];
-  for (const path of paths) {
+  async function* read(path: string): AsyncGenerator<Observations> {
     const source = await openSource(path, options);
     try {
       for await (const batch of readSource(source, {
@@ -27,11 +24,22 @@ export async function* readObservations(
         yield batch;
       }
     } catch (error) {
-      if (signal?.aborted) return;
-      throw error;
+      if (!signal?.aborted) throw error;
     } finally {
       source.close();
     }
     earlierBytes += source.bytesRead;
   }
+  for (const path of paths) if (!signal?.aborted) yield read(path);
+}
+
+/**
+ * Reads files one after another, each in whatever form it has; '-' is standard input. Nothing is
+ * read until a batch is asked for, and a batch stays valid for as long as it is held.
+ */
+export async function* readObservations(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): AsyncGenerator<Observations> {
+  for (const file of readEachFile(paths, options)) yield* file;
 }

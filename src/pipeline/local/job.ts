@@ -86,7 +86,7 @@ class LocalRun {
       onOpen: (source) => this.open(source),
       onNotice: (message) => this.note(message),
       onSorted: (stream, warning) => {
-        this.summary.addShuffle(stream, warning);
+        this.summary.addOrderWarning(stream, warning);
         this.notes.add(warning.message);
         const fields = { type: 'warning', stream, warning };
         this.pipeline.log.warn(fields, `${stream}: ${warning.message} [${warning.code}]`);

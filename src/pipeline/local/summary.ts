@@ -36,7 +36,7 @@ export class SummaryBuilder {
   private readonly rejected = { invalid: 0, missing: 0, duplicate: 0 };
   private readonly tallies = new Map<string, Tally>();
   private readonly posteriors = new Map<string, StreamSummary['posterior']>();
-  private readonly shuffles = new Map<string, Warning>();
+  private readonly orderWarnings = new Map<string, Warning>();
   /** By stream and code. A stream forgets a warning in time, but its decisions stand. */
   private readonly raised = new Map<string, Map<string, Warning>>();
 
@@ -66,8 +66,8 @@ export class SummaryBuilder {
     this.posteriors.set(keyOf(stream, partition), posterior);
   }
 
-  addShuffle(stream: string, warning: Warning): void {
-    this.shuffles.set(keyOf(stream), warning);
+  addOrderWarning(stream: string, warning: Warning): void {
+    this.orderWarnings.set(keyOf(stream), warning);
   }
 
   tallyOf(stream: string, partition?: number): Tally | undefined {
@@ -83,7 +83,7 @@ export class SummaryBuilder {
     const streams = statuses.map(({ warnings, ...status }) => {
       const key = keyOf(status.stream, status.partition);
       const posterior = this.posteriors.get(key);
-      const shuffle = this.shuffles.get(key) ?? [];
+      const order = this.orderWarnings.get(key) ?? [];
       const lapsed = [...(this.raised.get(key)?.values() ?? [])].filter(
         ({ code }) => !warnings.some((standing) => standing.code === code),
       );
@@ -91,7 +91,7 @@ export class SummaryBuilder {
         ...status,
         ...this.tallyOf(status.stream, status.partition),
         posterior,
-        warnings: [shuffle, warnings, lapsed, posterior?.warnings ?? []].flat(),
+        warnings: [order, warnings, lapsed, posterior?.warnings ?? []].flat(),
       };
     });
     return { invalid: invalid + missing, missing, duplicates: duplicate, streams };

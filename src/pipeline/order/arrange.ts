@@ -3,31 +3,21 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Observations } from '../../screening/observations.js';
 import type { Warning } from '../../screening/results.js';
+import { warningOf, type Scope } from './findings.js';
 import type { Order } from './orders.js';
-import { mayOpenSortedTable, nextLook } from './pipe-opening.js';
-import { joinedZ, selectRows, streamAt } from './rows.js';
+import { PipeOpening } from './pipe-opening.js';
+import { selectRows, streamAt } from './rows.js';
 import { Shuffler } from './shuffler.js';
-import { sortedStreams, type Scope } from './sorted-streams.js';
+import { sortedStreams } from './sorted-streams.js';
 import { LOOK_AHEAD, views } from './views.js';
 
 export interface Arrangement {
   readonly order: Order;
   readonly seed: number | string;
-  /** Called once for each stream that `auto` shuffles, before any of its shuffled rows. */
+  /** Called for each stream that `auto` finds ordered, before any of its shuffled rows. */
   readonly onSorted?: (stream: string, warning: Warning) => void;
   /** Whether the rows are arriving through a pipe, which may never end. */
   readonly isLive?: () => boolean;
-}
-
-function sortedWarning(scope: Scope, seed: number | string): Warning {
-  const [where, what] = scope === 'batch' ? [' within each batch', 'each batch'] : ['', 'it'];
-  return {
-    code: 'sorted',
-    message:
-      `The input is sorted by its statistic${where}, which would mislead an online method, so ` +
-      `${what} was screened in a random order (seed ${seed}). Give the tests in the order in ` +
-      'which they were made, or use analyze, whose answer does not depend on the order.',
-  };
 }
 
 /** Passes rows on in their order, but for those with a scope: these follow at the end, shuffled. */
@@ -69,12 +59,16 @@ function shuffleSorted(
   const scopes = new Map<string, Scope>();
   const isArchived = (batch: Observations): boolean => batch.partition !== undefined;
   async function* examined(): AsyncGenerator<Observations> {
+    let first = true;
     for await (const view of views(source)) {
-      for (const [stream, scope] of sortedStreams(view.filter((batch) => !isArchived(batch)))) {
+      const rows = view.reduce((sum, { length }) => sum + length, 0);
+      const free = view.filter((batch) => !isArchived(batch));
+      for (const [stream, finding] of sortedStreams(free, { first, last: rows < LOOK_AHEAD })) {
         if (scopes.has(stream)) continue;
-        scopes.set(stream, scope);
-        onSorted?.(stream, sortedWarning(scope, seed));
+        if (finding.scope) scopes.set(stream, finding.scope);
+        onSorted?.(stream, warningOf(finding, seed));
       }
+      first &&= rows === 0;
       yield* view;
     }
   }
@@ -89,27 +83,22 @@ async function* shuffleSortedUnlessLive(
   arrangement: Arrangement,
 ): AsyncGenerator<Observations> {
   const iterator = source[Symbol.asyncIterator]();
-  const held: Observations[] = [];
-  async function* all(): AsyncGenerator<Observations> {
-    while (held.length > 0) yield held.shift()!;
+  const opening = new PipeOpening();
+  async function* rest(): AsyncGenerator<Observations> {
+    while (opening.held.length > 0) yield opening.held.shift()!;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   try {
-    let rows = 0;
-    let look = 1;
-    while (look <= LOOK_AHEAD) {
+    while (opening.verdict === undefined) {
       const next = await iterator.next();
       if (next.done) break;
-      if (rows + next.value.length === 0) yield next.value;
-      else held.push(next.value);
-      if (!arrangement.isLive?.()) break;
-      for (rows += next.value.length; look <= Math.min(rows, LOOK_AHEAD); look = nextLook(look)) {
-        if (mayOpenSortedTable(joinedZ(held).subarray(0, look))) continue;
-        yield* all();
-        return;
+      if (!arrangement.isLive?.()) {
+        opening.held.push(next.value);
+        break;
       }
+      yield* opening.take(next.value);
     }
-    yield* shuffleSorted(all(), arrangement);
+    yield* opening.verdict === 'live' ? rest() : shuffleSorted(rest(), arrangement);
   } finally {
     await iterator.return?.();
   }

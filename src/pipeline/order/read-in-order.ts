@@ -1,21 +1,27 @@
-import { readObservations } from '../../io/files/read-observations.js';
+import { readEachFile, readObservations } from '../../io/files/read-observations.js';
 import type { ReadOptions } from '../../io/files/read-options.js';
 import type { Observations } from '../../screening/observations.js';
 import { arrange, type Arrangement } from './arrange.js';
 
-/** Reads files in the order in which they are to be screened. */
-export function readInOrder(
+/**
+ * Reads files in the order in which they are to be screened. `auto` judges and shuffles each by
+ * itself, so that one run over several files equals a run over each with a kept state.
+ */
+export async function* readInOrder(
   paths: readonly string[],
   options: ReadOptions,
   arrangement: Omit<Arrangement, 'isLive'>,
-): AsyncIterable<Observations> {
+): AsyncGenerator<Observations> {
+  if (arrangement.order !== 'auto') {
+    return yield* arrange(readObservations(paths, options), arrangement);
+  }
   let live = false;
-  const batches = readObservations(paths, {
+  const files = readEachFile(paths, {
     ...options,
     onOpen(source) {
       live = source.live;
       options.onOpen?.(source);
     },
   });
-  return arrange(batches, { ...arrangement, isLive: () => live });
+  for (const file of files) yield* arrange(file, { ...arrangement, isLive: () => live });
 }

@@ -4,7 +4,7 @@ import { formatCount } from '../../screening/input/text.js';
 import type { Label, Observations, Place } from '../../screening/observations.js';
 import { ExternalSort, type Entry } from './external-sort.js';
 import { streamAt } from './rows.js';
-import type { Scope } from './sorted-streams.js';
+import type { Scope } from './findings.js';
 
 const BATCH_ROWS = 4096;
 const MOST_STREAMS = 100_000;

@@ -1,17 +1,22 @@
 import { seededRandom } from '../../math/random.js';
 import { DEFAULT_STREAM, type Observations } from '../../screening/observations.js';
+import type { Finding, Scope } from './findings.js';
+import { gatheredAtStart } from './gathered.js';
 import { joinedZ, streamAt } from './rows.js';
 import { isSorted } from './sortedness.js';
 
-/** How much of a stream must be shuffled: all of it, or each plate, lot or run by itself. */
-export type Scope = 'stream' | 'batch';
+/** Whether the rows in view are the first of their file, and whether they are the last. */
+export interface Ends {
+  readonly first: boolean;
+  readonly last: boolean;
+}
 
 /** A stream with fewer rows in view may hide a rough order, so such streams are also pooled. */
 const SHORT_STREAM = 500;
 
 interface Rows {
   count: number;
-  /** Where the stream's values start, once they are gathered. */
+  /** Where the stream's values start, once they are laid out. */
   start: number;
   /** Where each run of one `batch` label starts among them. */
   readonly batchStarts: number[];
@@ -43,12 +48,12 @@ function rowsByStream(batches: readonly Observations[]): {
 }
 
 /** Lays the values out stream by stream, in the order given, in one array. */
-function gather(z: Float64Array, owners: readonly Rows[], order: readonly Rows[]): Float64Array {
+function layOut(z: Float64Array, owners: readonly Rows[], order: readonly Rows[]): Float64Array {
   let end = 0;
   for (const rows of order) rows.start = end += rows.count;
-  const gathered = new Float64Array(z.length);
-  for (let i = z.length - 1; i >= 0; i--) gathered[--owners[i].start] = z[i];
-  return gathered;
+  const laidOut = new Float64Array(z.length);
+  for (let i = z.length - 1; i >= 0; i--) laidOut[--owners[i].start] = z[i];
+  return laidOut;
 }
 
 /** Shuffling within batches keeps the assay's drift in view, so it is chosen where it is enough. */
@@ -65,23 +70,44 @@ function scopeOf(z: Float64Array, batchStarts: readonly number[]): Scope {
   return isSorted(trial) ? 'stream' : 'batch';
 }
 
-/** The streams that are sorted within these consecutive batches of one file. */
-export function sortedStreams(batches: readonly Observations[]): Map<string, Scope> {
+/**
+ * Large values together at the top are taken for a list of hits. At the bottom, or in batches that
+ * vouch for the order, they may well be a failed assay, which a shuffle would pass off as effects.
+ */
+function gatheredIn(z: Float64Array, ends: Ends, hasBatches: boolean): Finding | undefined {
+  const first = ends.first ? gatheredAtStart(z) : 0;
+  if (first > 0) {
+    return { scope: hasBatches ? undefined : 'stream', gathered: { end: 'first', count: first } };
+  }
+  const last = ends.last ? gatheredAtStart(z.toReversed()) : 0;
+  return last > 0 ? { gathered: { end: 'last', count: last } } : undefined;
+}
+
+/** The streams that were put in some order within these consecutive batches of one file. */
+export function sortedStreams(batches: readonly Observations[], ends: Ends): Map<string, Finding> {
   const z = joinedZ(batches);
   const allSorted = isSorted(z);
   if (batches.every(({ stream, batch }) => !stream && !batch)) {
-    return new Map(allSorted ? [[DEFAULT_STREAM, 'stream']] : []);
+    const finding: Finding | undefined = allSorted
+      ? { scope: 'stream' }
+      : gatheredIn(z, ends, false);
+    return new Map(finding && [[DEFAULT_STREAM, finding]]);
   }
   const { streams, owners } = rowsByStream(batches);
   const short = [...streams.values()].filter(isShort);
   const long = [...streams.values()].filter((rows) => !isShort(rows));
-  const gathered = gather(z, owners, [...short, ...long]);
-  const shortSorted = allSorted || isSorted(gathered.subarray(0, long[0]?.start));
-  const sorted = new Map<string, Scope>();
+  const laidOut = layOut(z, owners, [...short, ...long]);
+  const shortSorted = allSorted || isSorted(laidOut.subarray(0, long[0]?.start));
+  const findingFor = (rows: Rows): Finding | undefined => {
+    const own = laidOut.subarray(rows.start, rows.start + rows.count);
+    if (isSorted(own)) return { scope: scopeOf(own, rows.batchStarts) };
+    if (shortSorted && isShort(rows)) return { scope: 'stream' };
+    return gatheredIn(own, ends, rows.batchStarts.length > 1);
+  };
+  const findings = new Map<string, Finding>();
   for (const [stream, rows] of streams) {
-    const own = gathered.subarray(rows.start, rows.start + rows.count);
-    if (isSorted(own)) sorted.set(stream, scopeOf(own, rows.batchStarts));
-    else if (shortSorted && isShort(rows)) sorted.set(stream, 'stream');
+    const finding = findingFor(rows);
+    if (finding) findings.set(stream, finding);
   }
-  return sorted;
+  return findings;
 }

@@ -7,21 +7,17 @@ export const LOOK_AHEAD = 1 << 16;
 /** A batch keeps its rows' whole text. Wide rows make many batches, and the rest are copied. */
 const MOST_WHOLE_BATCHES = 96;
 
-/** Regroups a source into views of LOOK_AHEAD rows. A view never spans two files. */
+/** Regroups a file into views of LOOK_AHEAD rows. A shorter one is the last, or has no rows. */
 export async function* views(source: AsyncIterable<Observations>): AsyncGenerator<Observations[]> {
   let view: Observations[] = [];
   let room = LOOK_AHEAD;
   let rejections = 0;
-  let file: string | undefined;
   const take = (): Observations[] => {
     const taken = view;
     [view, room, rejections] = [[], LOOK_AHEAD, 0];
     return taken;
   };
   for await (let batch of source) {
-    const batchFile = batch.length > 0 ? batch.place(0).file : file;
-    if (batchFile !== file && room < LOOK_AHEAD) yield take();
-    file = batchFile;
     while (batch.length > room) {
       const [head, tail] = splitAt(batch, room);
       yield [...take(), head];
