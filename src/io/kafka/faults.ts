@@ -37,7 +37,7 @@ const REMEDIES = new Map([
     'INCONSISTENT_GROUP_PROTOCOL',
     'Another application uses this consumer group. Give source.kafka.group a name of its own.',
   ],
-  ['INVALID_TRANSACTION_TIMEOUT', "Raise the broker's transaction.max.timeout.ms to 60000."],
+  ['INVALID_TRANSACTION_TIMEOUT', "Raise the broker's transaction.max.timeout.ms to 300000."],
   ['MESSAGE_TOO_LARGE', RAISE_LIMIT],
   ['RECORD_LIST_TOO_LARGE', RAISE_LIMIT],
   ['INVALID_RECORD', "Check the topic's cleanup.policy and any validation on the broker."],

@@ -64,10 +64,13 @@ async function deliver(
   }
 }
 
-function createProducer(connection: Connection, transactionalId?: string): Producer {
+function createProducer(
+  connection: Connection,
+  transactions?: { transactionalId: string; transactionTimeout: number },
+): Producer {
   return connection.kafka.producer({
-    transactionalId,
-    idempotent: transactionalId === undefined, // A transaction is idempotent by itself.
+    ...transactions,
+    idempotent: transactions === undefined, // A transaction is idempotent by itself.
     allowAutoTopicCreation: false,
     createPartitioner: Partitioners.DefaultPartitioner,
   });
@@ -95,6 +98,12 @@ export async function openWriter(
   return (delivery) => deliver(connection, producer, delivery);
 }
 
+/**
+ * A transaction that a crash leaves open holds up every reader until it times out, so the limit
+ * starts short. A writer that is fenced may have run out of time, and its successors get more.
+ */
+const TRANSACTION_TIMEOUTS_MS = [10_000, 60_000, 300_000];
+
 /** Marks a group offset as this program's, as opposed to one that an operator has set. */
 export const OFFSET_MARK = 'fdrstream';
 
@@ -115,8 +124,12 @@ export class PartitionWriter {
     connection: Connection,
     group: string,
     input: TopicPartition,
+    timesFenced = 0,
   ): Promise<PartitionWriter> {
-    const producer = createProducer(connection, `${group}:${input.topic}:${input.partition}`);
+    const producer = createProducer(connection, {
+      transactionalId: `${group}:${input.topic}:${input.partition}`,
+      transactionTimeout: TRANSACTION_TIMEOUTS_MS[timesFenced] ?? TRANSACTION_TIMEOUTS_MS.at(-1)!,
+    });
     await connection.call(`take over ${nameOf(input)}`, async () => {
       await producer.connect();
       // Connecting fences nobody: the first transaction does.

@@ -28,6 +28,8 @@ export interface PartitionContext {
   readonly outputs: Outputs;
   readonly input: TopicPartition;
   readonly stop: AbortSignal;
+  /** How many earlier spells ended by being fenced. */
+  readonly timesFenced: number;
   /** Called whenever the partition proves to be working: it commits, or has nothing to commit. */
   onWorking(): void;
 }
@@ -37,11 +39,11 @@ export interface PartitionContext {
  * After any failure the models in memory are ahead of Kafka, so they are thrown away with it.
  */
 export function runPartition(context: PartitionContext): Promise<void> {
-  const { plan, stop, input } = context;
+  const { plan, stop, input, timesFenced } = context;
   return connected(plan, { stop, graceMs: LAST_COMMIT_MS }, (writing) =>
     connected(plan, { stop }, async (reading) => {
       const started = performance.now();
-      const writer = await PartitionWriter.open(writing, plan.source.group, input);
+      const writer = await PartitionWriter.open(writing, plan.source.group, input, timesFenced);
       await new PartitionRun(context, reading, writer).run(started);
     }),
   );

@@ -1,6 +1,6 @@
 // `run` on Kafka: a place in the consumer group, and the pipeline once for each assigned partition.
 import { MessageDecoder } from '../../io/kafka/decoder.js';
-import { Unavailable } from '../../io/kafka/faults.js';
+import { Fenced, Unavailable } from '../../io/kafka/faults.js';
 import { holdMembership, type GroupListener } from '../../io/kafka/membership.js';
 import { nameOf } from '../../io/kafka/reader.js';
 import type { Pipeline } from '../assembly.js';
@@ -137,6 +137,7 @@ class Service {
     const input = { topic: plan.source.topic, partition };
     const retrier = new Retrier(nameOf(input), pipeline, stop);
     pipeline.monitor?.health.notReady(nameOf(input), `restoring ${nameOf(input)}`);
+    let timesFenced = 0;
     try {
       await retrier.run(async (isRetry) => {
         // The topics may have grown or gone.
@@ -145,7 +146,11 @@ class Service {
         if (isRetry) await this.#assignment.nextConfirmation(stop);
         if (stop.aborted) return;
         const parts = { plan, pipeline, decoder: this.#decoder, outputs: this.#outputs };
-        await runPartition({ ...parts, input, stop, onWorking: () => retrier.recovered() });
+        const onWorking = (): void => retrier.recovered();
+        await runPartition({ ...parts, input, stop, timesFenced, onWorking }).catch((error) => {
+          if (error instanceof Fenced) timesFenced++;
+          throw error;
+        });
       });
       pipeline.log.info(input, `Released ${nameOf(input)}.`);
     } catch (error) {

@@ -61,7 +61,7 @@ export async function spansOf(
   }
   const [topics, reader] = [new Topics(connection), new Reader(connection)];
   const topic = await topics.input(plan.source.topic);
-  const progress = await storedProgress(plan, topics, reader);
+  const progress = await storedProgress(plan, topics, reader, log);
   const spans: Span[] = [];
   for (const partition of chosenPartitions(topic, range.partition)) {
     const origin = progress.get(partition)?.origin;

@@ -85,7 +85,8 @@ class Auditor {
     for (const partition of chosenPartitions(output)) {
       ends.push(await this.#outputReader.end({ topic: output.name, partition }));
     }
-    const progress = await storedProgress(this.plan, this.#topics, this.#inputReader);
+    const { log } = this.options;
+    const progress = await storedProgress(this.plan, this.#topics, this.#inputReader, log);
     const published = ends.map((end, partition) => {
       const writers = [...progress].filter(([p]) => outputPartition(output, p) === partition);
       const from = Math.max(0, ...writers.map(([, { outputFrom }]) => outputFrom));

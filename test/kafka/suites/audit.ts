@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { Topics } from '../../../src/io/kafka/topics.js';
+import { PartitionWriter } from '../../../src/io/kafka/writer.js';
 import { jsonLines, runCli } from '../../support/cli.js';
 import type { Broker } from '../support/broker.js';
 import { Deployment, outputLines } from '../support/deployment.js';
@@ -89,6 +91,30 @@ export function auditSuite(broker: () => Broker) {
       { kind: 'extra', published: third },
       { kind: 'missing', derived: first },
     ]);
+  });
+
+  it('waits out a transaction that a crash left open, and says so', async () => {
+    const deployment = new Deployment(broker().address);
+    const { input, state, discoveries } = deployment.topics;
+    await deployment.write(sampleLines(2000));
+    await deployment.drain();
+    await deployment.connected(async (connection) => {
+      const topics = new Topics(connection);
+      const place = { topic: input, partition: 0 };
+      const writer = await PartitionWriter.open(connection, deployment.name, place);
+      const messages = [{ key: Buffer.from('progress'), value: Buffer.from('uncommitted') }];
+      const to = async (name: string) => ({
+        topic: await topics.input(name),
+        partition: 0,
+        messages,
+      });
+      const deliveries = [await to(state), await to(discoveries)];
+      const crash = { ...deliveries[1], messages: [{ key: Buffer.alloc(2 << 20), value: null }] };
+      await expect(writer.commit([...deliveries, crash], 0)).rejects.toThrow(/TOO_LARGE/);
+    });
+    const { status, stderr } = await deployment.command('verify');
+    expect(status, stderr).toBe(0);
+    expect(stderr).toContain('Waiting for an open transaction');
   });
 
   it('resets only when told to, and never under a running instance', async () => {

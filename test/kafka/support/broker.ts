@@ -58,6 +58,7 @@ function baseProperties(folder: string, listeners: Record<string, string>): Prop
     'group.min.session.timeout.ms': 1000,
     'broker.heartbeat.interval.ms': 500,
     'broker.session.timeout.ms': 6000,
+    'transaction.abort.timed.out.transaction.cleanup.interval.ms': 1000,
   };
 }
 
