@@ -16,8 +16,8 @@ const progressSchema = z.object({
   topic: z.string(),
   /** The input offset at which the models began. */
   origin: count,
-  /** The offset in the discoveries topic at which their decisions begin. */
-  outputFrom: count,
+  /** Where the discoveries ended at the last reset, if there was one. */
+  outputFrom: z.object({ topic: z.string(), partition: count, offset: count }).optional(),
   /** The input offset up to which the snapshots have learned. */
   checkpoint: count,
   /** The input offset up to which the results are committed. */
@@ -36,9 +36,9 @@ const progressSchema = z.object({
 /** Written in every transaction. Unlike the group's offsets, it never expires. */
 export type Progress = z.output<typeof progressSchema>;
 
-export function freshProgress(topic: string, origin: number, outputFrom = 0): Progress {
+export function freshProgress(topic: string, origin: number): Progress {
   const counts = { streams: 0, observations: 0, discoveries: 0 };
-  return { topic, origin, outputFrom, checkpoint: origin, position: origin, ...counts };
+  return { topic, origin, checkpoint: origin, position: origin, ...counts };
 }
 
 export function progressMessage(progress: Progress): Message {

@@ -10,21 +10,23 @@ import { selectRows } from '../order/rows.js';
 import { chosenPartitions, type Span } from './topic-range.js';
 import { readSpan } from './topic-source.js';
 
-/** With no state at all, the whole topic is taken to have been screened. */
-export async function committedSpans(
-  reader: Reader,
-  input: Topic,
-  progress: ReadonlyMap<number, Progress>,
-): Promise<Span[]> {
+export function committedSpans(input: Topic, progress: ReadonlyMap<number, Progress>): Span[] {
+  return [...progress]
+    .filter(([partition]) => partition < input.partitions)
+    .map(([partition, { topic, origin, position }]) => ({
+      topic,
+      partition,
+      from: origin,
+      to: position,
+    }));
+}
+
+export async function wholeSpans(reader: Reader, input: Topic): Promise<Span[]> {
   const spans: Span[] = [];
   for (const partition of chosenPartitions(input)) {
     const place = { topic: input.name, partition };
-    const stored = progress.get(partition);
-    if (stored) spans.push({ ...place, from: stored.origin, to: stored.position });
-    else if (progress.size === 0) {
-      const [from, to] = [await reader.firstOffset(place), await reader.stableEnd(place)];
-      spans.push({ ...place, from, to });
-    }
+    const [from, to] = [await reader.firstOffset(place), await reader.stableEnd(place)];
+    spans.push({ ...place, from, to });
   }
   return spans;
 }

@@ -14,7 +14,9 @@ export interface Difference {
 interface Unmatched {
   /** Derived more often than published, when above 0. */
   owed: number;
-  readonly places: (Place | undefined)[];
+  /** Published where it may meet a debt, but is never extra. */
+  spare: number;
+  readonly places: Place[];
 }
 
 function identity(fields: Fields | undefined): string {
@@ -33,22 +35,25 @@ export class Reconciliation {
     this.#settle(datum, (entry) => (entry.places.length > 0 ? entry.places.shift() : entry.owed++));
   }
 
-  /** One with no place came after the audit began: it may match, but it is never extra. */
+  /** One with no place may lie outside the audit: it came after it began, or before a reset. */
   published(datum: Buffer, place?: Place): void {
     this.publishedCount++;
-    this.#settle(datum, (entry) => (entry.owed > 0 ? entry.owed-- : entry.places.push(place)));
+    this.#settle(datum, (entry) => {
+      if (!place) entry.spare++;
+      else if (entry.owed > 0) entry.owed--;
+      else entry.places.push(place);
+    });
   }
 
   /** A missing and an extra record of the same test make one changed record. */
   differences(parse: (datum: Buffer) => Fields | undefined): Difference[] {
     const missing = new Map<string, Fields[]>();
     const extra: Difference[] = [];
-    for (const [bytes, { owed, places }] of this.#unmatched) {
+    for (const [bytes, { owed, spare, places }] of this.#unmatched) {
       const fields = parse(Buffer.from(bytes, 'latin1'));
       const key = identity(fields);
-      for (let i = 0; i < owed; i++) missing.set(key, [...(missing.get(key) ?? []), fields!]);
-      for (const place of places)
-        if (place) extra.push({ kind: 'extra', place, published: fields });
+      for (let i = spare; i < owed; i++) missing.set(key, [...(missing.get(key) ?? []), fields!]);
+      for (const place of places) extra.push({ kind: 'extra', place, published: fields });
     }
     const published = extra.map((difference): Difference => {
       const derived = missing.get(identity(difference.published))?.shift();
@@ -60,9 +65,9 @@ export class Reconciliation {
 
   #settle(datum: Buffer, update: (entry: Unmatched) => unknown): void {
     const bytes = datum.toString('latin1');
-    const entry = this.#unmatched.get(bytes) ?? { owed: 0, places: [] };
+    const entry = this.#unmatched.get(bytes) ?? { owed: 0, spare: 0, places: [] };
     update(entry);
-    if (entry.owed === 0 && entry.places.length === 0) this.#unmatched.delete(bytes);
+    if (entry.owed + entry.spare + entry.places.length === 0) this.#unmatched.delete(bytes);
     else this.#unmatched.set(bytes, entry);
   }
 }

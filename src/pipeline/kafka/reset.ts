@@ -1,7 +1,12 @@
 // Starts a pipeline's models afresh. Nothing that was published is deleted.
 import { withConnection, type Connection } from '../../io/kafka/connection.js';
 import { Reader, type TopicPartition } from '../../io/kafka/reader.js';
-import { freshProgress, progressMessage, StoredState } from '../../io/kafka/state-topic.js';
+import {
+  freshProgress,
+  progressMessage,
+  StoredState,
+  type Progress,
+} from '../../io/kafka/state-topic.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
 import { PartitionWriter } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
@@ -76,7 +81,8 @@ class Reset {
         : undefined;
     const planned = await this.#planFor(input, stored);
     if (writer) {
-      const progress = freshProgress(input.topic, planned.origin, await this.#outputEnd(partition));
+      const outputFrom = await this.#outputEnd(partition);
+      const progress = { ...freshProgress(input.topic, planned.origin), outputFrom };
       const messages = [...stored!.tombstones(), progressMessage(progress)];
       await writer.commit([{ topic: state!, partition, messages }], planned.origin);
     }
@@ -101,9 +107,10 @@ class Reset {
   }
 
   /** `verify` checks only what is published from here on. */
-  async #outputEnd(partition: number): Promise<number> {
+  async #outputEnd(partition: number): Promise<Progress['outputFrom']> {
     const output = await this.#topics.find(this.plan.sink.discoveries);
-    if (!output) return 0;
-    return this.#reader.end({ topic: output.name, partition: outputPartition(output, partition) });
+    if (!output) return undefined;
+    const place = { topic: output.name, partition: outputPartition(output, partition) };
+    return { ...place, offset: await this.#reader.end(place) };
   }
 }

@@ -5,12 +5,12 @@ import { datumEncoder, ownType } from '../../io/kafka/encoder.js';
 import { nameOf, Reader } from '../../io/kafka/reader.js';
 import type { MessageFormat } from '../../io/kafka/settings.js';
 import type { Progress } from '../../io/kafka/state-topic.js';
-import { Topics } from '../../io/kafka/topics.js';
+import { Topics, type Topic } from '../../io/kafka/topics.js';
 import { PREFIX_BYTES } from '../../io/kafka/wire-format.js';
 import { InputError } from '../../screening/errors.js';
 import type { Pipeline } from '../assembly.js';
 import type { Log } from '../log.js';
-import { auditedInput, committedSpans } from './audited-input.js';
+import { auditedInput, committedSpans, wholeSpans } from './audited-input.js';
 import { DECISION_ENCODING, outputPartition } from './outputs.js';
 import type { KafkaPlan } from './plan.js';
 import { Reconciliation, type Difference } from './reconciliation.js';
@@ -41,6 +41,30 @@ function parserOf(format: MessageFormat): (datum: Buffer) => Record<string, unkn
       return undefined;
     }
   };
+}
+
+/** A part of the discoveries topic. Only a record from `strictFrom` to `to` can be extra. */
+interface OutputSpan extends Span {
+  readonly strictFrom: number;
+}
+
+/**
+ * What was published before a reset is not audited. Where several input partitions write to one
+ * output partition, their resets may differ, and between those the old and the new are mixed.
+ */
+function outputSpan(
+  output: Topic,
+  partition: number,
+  to: number,
+  progress: ReadonlyMap<number, Progress>,
+): OutputSpan {
+  const topic = output.name;
+  const start = ({ outputFrom: mark }: Progress): number =>
+    mark?.topic === topic && mark.partition === partition ? mark.offset : 0;
+  const strictFrom = Math.max(0, ...[...progress.values()].map(start));
+  const writers = [...progress].filter(([input]) => outputPartition(output, input) === partition);
+  const from = Math.min(strictFrom, ...writers.map(([, each]) => start(each)));
+  return { topic, partition, from, strictFrom, to };
 }
 
 export function verify(plan: KafkaPlan, pipeline: Pipeline, options: AuditOptions): Promise<Audit> {
@@ -87,13 +111,10 @@ class Auditor {
     }
     const { log } = this.options;
     const progress = await storedProgress(this.plan, this.#topics, this.#inputReader, log);
-    const published = ends.map((end, partition) => {
-      const writers = [...progress].filter(([p]) => outputPartition(output, p) === partition);
-      const from = Math.max(0, ...writers.map(([, { outputFrom }]) => outputFrom));
-      return this.#readPublished({ topic: output.name, partition, from, to: end });
-    });
-    this.#warnOfDoubts(progress);
-    for (const span of await committedSpans(this.#inputReader, input, progress)) {
+    const published = ends.map((end, partition) =>
+      this.#readPublished(outputSpan(output, partition, end, progress)),
+    );
+    for (const span of await this.#screenedSpans(input, progress)) {
       await this.#derive(span, published[outputPartition(output, span.partition)]);
     }
     for (const rest of published) while (!(await rest.next()).done);
@@ -101,18 +122,21 @@ class Auditor {
     return { observations: this.#observations, derived: this.#tally.derivedCount, differences };
   }
 
-  #warnOfDoubts(progress: Map<number, Progress>): void {
+  async #screenedSpans(input: Topic, progress: Map<number, Progress>): Promise<Span[]> {
     const { log } = this.options;
+    const { stateTopic } = this.plan;
     const changes = [...progress.values()].map((each) =>
       settingsChange(each, this.pipeline.settings),
     );
     const change = changes.find(Boolean);
     if (change) log.warn({}, `These are not the settings of the live pipeline: ${change}.`);
-    if (progress.size > 0) return;
-    log.warn(
-      {},
-      `"${this.plan.stateTopic}" holds no state, so all the input is taken as screened.`,
-    );
+    if (progress.size > 0) return committedSpans(input, progress);
+    if (await this.#topics.find(stateTopic)) {
+      log.warn({}, `The pipeline has committed nothing yet: "${stateTopic}" holds no state.`);
+      return [];
+    }
+    log.warn({}, `There is no topic "${stateTopic}", so all the input is taken as screened.`);
+    return wholeSpans(this.#inputReader, input);
   }
 
   async #derive(span: Span, published: AsyncGenerator<void>): Promise<void> {
@@ -127,7 +151,7 @@ class Auditor {
   }
 
   /** Each step gives one more slice to the reconciliation. */
-  async *#readPublished(span: Span): AsyncGenerator<void> {
+  async *#readPublished(span: OutputSpan): AsyncGenerator<void> {
     const { topic, partition } = span;
     const reader = this.#outputReader;
     const [first, end] = [await reader.firstOffset(span), await reader.end(span)];
@@ -138,7 +162,8 @@ class Auditor {
     const prefix = this.plan.sink.format === 'confluent' ? PREFIX_BYTES : 0;
     for await (const { records } of reader.read(span, Math.max(first, span.from), end)) {
       for (const { offset, value } of records) {
-        const place = offset < span.to ? { topic, partition, offset: String(offset) } : undefined;
+        const isAudited = offset >= span.strictFrom && offset < span.to;
+        const place = isAudited ? { topic, partition, offset: String(offset) } : undefined;
         this.#tally.published(value?.subarray(prefix) ?? Buffer.alloc(0), place);
       }
       yield;

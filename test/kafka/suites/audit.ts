@@ -93,6 +93,38 @@ export function auditSuite(broker: () => Broker) {
     ]);
   });
 
+  it('finds nothing missing before the first commit', async () => {
+    const deployment = new Deployment(broker().address);
+    await deployment.write(sampleLines(2000));
+    await deployment.createTopic(deployment.topics.discoveries);
+    // With no state topic, as when auditing a copy, all the input counts.
+    expect((await deployment.command('verify')).status).toBe(1);
+    await deployment.createTopic(deployment.topics.state, 1, { 'cleanup.policy': 'compact' });
+    const stderr = expect.stringContaining('committed nothing yet');
+    expect(await deployment.command('verify')).toMatchObject({ status: 0, stdout: '', stderr });
+  });
+
+  it('verifies after a reset, in a shared output partition and in a new topic', async () => {
+    const deployment = new Deployment(broker().address);
+    const { input, discoveries } = deployment.topics;
+    await deployment.createTopic(input, 2);
+    await deployment.createTopic(discoveries, 1);
+    for (const p of [0, 1]) await deployment.write(sampleLines(2000, [`s${p}`], p), ['-p', `${p}`]);
+    const reset = async (...args: string[]) =>
+      outputLines(await deployment.command('reset', '--execute', '--to', 'earliest', ...args));
+    await deployment.drain();
+    await reset('--partition', '0');
+    await deployment.drain();
+    expect(await deployment.command('verify')).toMatchObject({ status: 0, stdout: '' });
+    await writeLines(broker().address, discoveries, ['{"id":"forged"}']);
+    expect((await deployment.command('verify')).stderr).toContain(': 1 extra.');
+
+    await reset();
+    deployment.topics.discoveries += '-new';
+    await deployment.configure({}).drain();
+    expect(await deployment.command('verify')).toMatchObject({ status: 0, stdout: '' });
+  });
+
   it('waits out a transaction that a crash left open, and says so', async () => {
     const deployment = new Deployment(broker().address);
     const { input, state, discoveries } = deployment.topics;
