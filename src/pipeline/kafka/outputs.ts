@@ -14,8 +14,11 @@ export const DECISION_ENCODING: Encoding<Decision> = { schema: 'decision', json:
 
 type DeadLetterRecord = Omit<Rejection, 'place'> & Place;
 
-export function deadLetterRecord({ kind, reason, place, ...rest }: Rejection): DeadLetterRecord {
-  return { kind, reason, ...place, ...rest };
+/** In the input's order, which does not depend on where the batches were cut. */
+export function deadLetterRecords(rejections: readonly Rejection[] = []): DeadLetterRecord[] {
+  return rejections
+    .map(({ kind, reason, place, ...rest }) => ({ kind, reason, ...place, ...rest }))
+    .sort((a, b) => Number(a.offset) - Number(b.offset));
 }
 
 /** Each input partition writes to the partition of the same number, where there is one. */

@@ -10,7 +10,7 @@ import type { Screened } from '../../screening/results.js';
 import type { Lane, Pipeline } from '../assembly.js';
 import { Committer, type Work } from './committer.js';
 import { connected } from './connections.js';
-import { deadLetterRecord, type Outputs } from './outputs.js';
+import { deadLetterRecords, type Outputs } from './outputs.js';
 import type { PartitionState } from './partition-state.js';
 import type { KafkaPlan } from './plan.js';
 import { resetAdvice, restorePartition } from './restore.js';
@@ -170,7 +170,7 @@ class PartitionRun {
     const { progress } = this.#state;
     const work = {
       discoveries: screened?.decisions.map((decision) => discoveries.message(decision)) ?? [],
-      deadLetters: screened?.rejections.map((r) => deadLetters.message(deadLetterRecord(r))) ?? [],
+      deadLetters: deadLetterRecords(screened?.rejections).map((r) => deadLetters.message(r)),
       snapshots,
       progress,
     };

@@ -95,7 +95,7 @@ export function mainJobSuite(broker: () => Broker) {
 
     const letters = jsonLines((await deployment.read('deadLetters')).join('\n'));
     const reasons = [/JSON/, /\[0, 1\]/, /maxMessageBytes/, /last 100/, /limit of 1/, /tombstone/];
-    expect(letters.sort((a, b) => a.offset - b.offset)).toMatchObject(
+    expect(letters).toMatchObject(
       reasons.map((reason, i) => ({
         topic: deployment.topics.input,
         partition: 0,
