@@ -3,6 +3,7 @@ import type { KafkaSinkSettings, KafkaSourceSettings } from '../../io/kafka/sett
 import { InputError } from '../../screening/errors.js';
 import type { InputOptions } from '../../screening/input/options.js';
 import type { PipelineFile } from '../settings/schema.js';
+import { inputOptionsOf } from '../settings/screening.js';
 
 const LONGEST_TOPIC_NAME = 249;
 
@@ -35,6 +36,6 @@ export function planOf(file: PipelineFile): KafkaPlan {
     source: { ...source, group },
     sink: { ...sink, deadLetters },
     stateTopic,
-    input: { ...file.input, alternative: file.model.alternative },
+    input: inputOptionsOf(file),
   };
 }
