@@ -19,6 +19,11 @@ test('missing and invalid rows are skipped by line, and keep their row numbers',
   ]);
 });
 
+test('a header that is repeated as it was costs only its own line', async () => {
+  const { records, rejections } = await read('id,z\na,1\nid,z\nb,2\n');
+  expect([records.map(({ z }) => z), rejections.length]).toEqual([[1, 2], 1]);
+});
+
 test('a stray quote does not swallow the rows after it', async () => {
   const { records } = await read('id,z\n"a,1\nb,2\n5" tube,3\n"c"d,4\n"e,5\n');
   expect(records.map(({ id }) => id)).toEqual(['"a', 'b', '5" tube', '"c"d', '"e']);
@@ -54,6 +59,12 @@ test.each([
     'id,p\na,0.1\nb,7\nc,8\n',
     'data: most records are invalid (2 of 3 records). The first, at line 3: p is outside [0, 1]: "7"',
   ],
+  [
+    'id,z,n\na,1,7\nid,n,z\nb,7,2\n',
+    'data, line 3: a second header has the columns in another order',
+  ],
+  ['{"id":{"0":"a","1":"b"},"z":{"0":1.5,"1":-2}}', 'write a record for each test'],
+  ['{"id":["a","b"],"z":[1.5,-2]}', 'write a record for each test'],
   ['%PDF-1.7', 'data: it is a PDF'],
   ['\x7fELF\x02\0\0\0', 'data: it is not text'],
   ['[{"z":1},{"z":2},{"z"', 'data, line 1: the JSON is truncated, after 2 records'],

@@ -6,7 +6,7 @@ import { ContentError } from './errors.js';
 /** So many z-values all fall in [0, 1] once in a billion times. */
 export const VALUES_TO_TELL = 20;
 
-function isSorted(values: readonly number[]): boolean {
+export function isMonotone(values: readonly number[]): boolean {
   const steps = values.slice(1).map((value, i) => value - values[i]);
   return steps.every((step) => step >= 0) || steps.every((step) => step <= 0);
 }
@@ -23,7 +23,7 @@ export function bareStatistic(
     .filter((value) => typeof value === 'number');
   const outside = values.filter((value) => value < 0 || value > 1);
   if (10 * outside.length <= values.length) return 'p';
-  if (values.length < VALUES_TO_TELL || values.some((value) => value < 0) || isSorted(values))
+  if (values.length < VALUES_TO_TELL || values.some((value) => value < 0) || isMonotone(values))
     return 'z';
   throw new ContentError(
     'the numbers have no header, and look like neither p-values nor z-values: ' +

@@ -4,6 +4,11 @@ import type { Observations, Rejection } from '../../screening/observations.js';
 import { describeRejection } from './dead-letters.js';
 import { ContentError } from './errors.js';
 
+/** A whole table as one JSON object, which is how pandas writes it unless told otherwise. */
+const TABLE_AS_OBJECT = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
+const RECORDS_ADVICE =
+  '. If this one object is a whole table, write a record for each test, as to_json(orient="records") does';
+
 /** Counts one file's records, and fails if it is not a usable file of statistics. */
 export class Tally {
   private valid = 0;
@@ -36,11 +41,12 @@ export class Tally {
     if (this.valid > 0 && !this.isMostlyInvalid) return;
     const example = this.first.invalid ?? this.first.missing;
     if (!example) throw new ContentError('it holds no records');
-    const { kind, place, reason } = example;
+    const { kind, place, reason, excerpt } = example;
     const share = `${formatCount(this.rejected[kind])} of ${counted(this.records, 'record')}`;
     const where = place.line === undefined ? `record ${place.record}` : `line ${place.line}`;
     const problem =
       kind === 'invalid' ? `most records are invalid (${share})` : 'no record has a value';
-    throw new ContentError(`${problem}. The first, at ${where}: ${printable(reason)}`);
+    const advice = this.records === 1 && TABLE_AS_OBJECT.test(excerpt ?? '') ? RECORDS_ADVICE : '';
+    throw new ContentError(`${problem}. The first, at ${where}: ${printable(reason)}${advice}`);
   }
 }

@@ -1,4 +1,4 @@
-// Checks that the first rows behave as their columns' names promise. These only warn.
+// Checks that the first rows behave as their columns' names promise.
 import { textCells } from '../../../screening/input/cells.js';
 import { ABSENT } from '../../../screening/input/columns.js';
 import type { Layout } from '../../../screening/input/layout.js';
@@ -8,6 +8,7 @@ import type { InputOptions } from '../../../screening/input/options.js';
 import { Scores } from '../../../screening/input/scores.js';
 import { StatisticReader } from '../../../screening/input/statistic-reader.js';
 import { quoted } from '../../../screening/input/text.js';
+import { isMonotone } from '../bare-values.js';
 import type { Sample } from './sample.js';
 
 /** A pattern that holds in so many rows is no accident. */
@@ -36,10 +37,37 @@ function falls(rows: readonly Row[], size: (z: number) => number): boolean {
   return moved.length < ENOUGH || moved.filter((step) => step < 0).length > 0.65 * moved.length;
 }
 
+function hasOneSign(rows: readonly Row[]): boolean {
+  const weak = rows.filter((row) => row.p > UNREMARKABLE_P && row.p < 1);
+  return weak.length >= ENOUGH && weak.every(({ z }) => z >= 0);
+}
+
+/**
+ * An "estimate" that is really a ratio or a size would put every test on one side, and so flood.
+ * Reading p with no sign is right either way. The top of a sorted table proves nothing.
+ */
+export function withoutFalseSign(
+  sample: Sample,
+  layout: Layout,
+  options: InputOptions,
+  style: NumberStyle,
+): { layout: Layout; doubt: string } | undefined {
+  const { columns, alternative = 'two-sided' } = options;
+  if (layout.sign === ABSENT || alternative !== 'two-sided') return undefined;
+  if (columns?.effect || columns?.ratio) return undefined;
+  const rows = rowsOf(sample, layout, options, style);
+  if (!hasOneSign(rows)) return undefined;
+  const effects = sample.map((row) => parseFloat(row[layout.sign]?.replace(',', '.')));
+  if ([effects.filter(Number.isFinite), rows.map(({ p }) => p)].some(isMonotone)) return undefined;
+  return {
+    layout: { ...layout, sign: ABSENT, wald: ABSENT },
+    doubt: `${quoted(layout.names[layout.sign])} gives the first rows all the same sign, so it is left out. To use it, give --column effect=NAME, or --column ratio=NAME if 1 means no effect`,
+  };
+}
+
 function signDoubt(rows: readonly Row[], layout: Layout): string | undefined {
   const [sign, p] = [layout.sign, layout.p].map((column) => quoted(layout.names[column]));
-  const weak = rows.filter((row) => row.p > UNREMARKABLE_P && row.p < 1);
-  if (weak.length >= ENOUGH && weak.every(({ z }) => z >= 0)) {
+  if (hasOneSign(rows)) {
     return `${sign} gives every test the same sign, so it may not be a signed effect. If it is not, give --column effect= to leave it out`;
   }
   const upper = rows.filter((row) => row.z > 0 === row.p < 0.5).length;

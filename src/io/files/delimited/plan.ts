@@ -10,12 +10,12 @@ import { columnKeys, ROW_NAMES } from '../../../screening/input/names.js';
 import { isMissing, isNumeric, type NumberStyle } from '../../../screening/input/numbers.js';
 import { quoted, quotedList } from '../../../screening/input/text.js';
 import type { DateStyle } from '../../../screening/input/timestamps.js';
-import { bareStatistic, VALUES_TO_TELL } from '../bare-values.js';
 import { ContentError, NoStatisticError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
 import { groupsInHeader } from '../sample-groups.js';
 import { findAnyHeader } from './any-table.js';
-import { doubtAbout } from './doubts.js';
+import { barePlan, vectorHeader } from './bare-plan.js';
+import { doubtAbout, withoutFalseSign } from './doubts.js';
 import { COMMA, findHeader, type Header, type Judge } from './find-header.js';
 import type { Head, Line } from './head.js';
 import {
@@ -38,6 +38,8 @@ export interface TablePlan {
   /** The user's, with what the sample showed filled in. */
   readonly options: ReadOptions;
   readonly doubt?: string;
+  /** No name says what the numbers are. */
+  readonly isBare?: boolean;
 }
 
 /** A line of a preamble, such as "Statistic: z". */
@@ -160,28 +162,20 @@ function tablePlan(head: Head, header: Header, options: ReadOptions): TablePlan 
       plinkTest: options.plinkTest ?? plinkTestOf(sample, layout),
     },
     doubt: doubtAbout(glimpse, layout, options, style),
+    ...withoutFalseSign(sample, layout, options, style),
   };
 }
 
-function barePlan(head: Head, header: Header, options: ReadOptions): TablePlan {
-  const sample = takeSample(head, header, (rows) => {
-    const cells = cellsOf(rows, [0]);
-    const told =
-      options.statistic !== undefined ||
-      cells.length >= VALUES_TO_TELL ||
-      /^-/.test(cells[0] ?? '');
-    return told && showsMark(cells, header);
-  });
-  const cells = cellsOf(sample, [0]);
-  const style = numberStyle(cells, header, options);
-  const layout = resolveLayout([bareStatistic(cells, style, options)], options);
-  if (!isLayout(layout)) throw new ContentError(layout.reason);
-  checkNamed(layout, options, header.at.line);
-  return { header, layout, style, fewestFields: 1, options };
+function checkedBarePlan(head: Head, header: Header, options: ReadOptions): TablePlan {
+  const plan = barePlan(head, header, options);
+  checkNamed(plan.layout, options, header.at.line);
+  return plan;
 }
 
 /** 'json' if the head turns out to hold JSON records under a title. */
 export function planTable(head: Head, options: ReadOptions): TablePlan | 'json' {
+  const vector = Object.keys(options.columns ?? {}).length > 0 ? undefined : vectorHeader(head);
+  if (vector) return checkedBarePlan(head, vector, options);
   const found = findHeader(head, statisticJudge(options), options.delimiter);
   if (found.kind === 'json') return 'json';
   if (found.kind === 'table') return tablePlan(head, found.header, options);
@@ -190,5 +184,5 @@ export function planTable(head: Head, options: ReadOptions): TablePlan | 'json' 
   // A line above the numbers is a name that means nothing here, unless the user says what they are.
   if (above && (!options.statistic || /[,;\t]/.test(above.text)))
     throw noStatistic(head, options, above);
-  return barePlan(head, header, options);
+  return checkedBarePlan(head, header, options);
 }

@@ -17,6 +17,7 @@ import type { FileContext } from '../context.js';
 import { isFiller } from './find-header.js';
 import { Interner } from './interner.js';
 import type { TablePlan } from './plan.js';
+import { refuseOtherHeader } from './later-header.js';
 import { RowCursor } from './row-cursor.js';
 import { RowScanner } from './row-scanner.js';
 import { widthProblem } from './sample.js';
@@ -105,6 +106,7 @@ class TableReader {
     const index = batch.scores.length;
     fault ??= this.statistics.read(row, batch.scores);
     if (fault) {
+      if (fault.kind === 'invalid') refuseOtherHeader(row, this.plan, cursor.line);
       if (!isFiller(row, layout.names.length)) batch.rejections.push(this.rejection(fault));
       return;
     }
@@ -181,7 +183,7 @@ export async function* tableBatches(
   isSheet = false,
 ): AsyncGenerator<Observations> {
   const { header, layout, options, doubt } = plan;
-  if (header.names.length === 0)
+  if (plan.isBare)
     context.notice(
       `no header, so the numbers are read as ${layout.form} (--statistic changes that)`,
     );
