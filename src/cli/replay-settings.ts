@@ -48,7 +48,9 @@ function optionsOver(command: Command, file?: Loaded): ReplayOptions {
     posterior: file.posterior.enabled,
     ...(file.source?.file && { order: file.source.file.order }),
   };
-  return { ...command.opts<ReplayOptions>(), ...fromFile, ...Object.fromEntries(typed) };
+  const options = command.opts<ReplayOptions>();
+  const fromName = /\.csv$/i.test(options.out ?? '') ? ({ format: 'csv' } as const) : undefined;
+  return { ...options, ...fromName, ...fromFile, ...Object.fromEntries(typed) };
 }
 
 function readOptionsOf(options: ReplayOptions, file?: Loaded): ReadOptions {

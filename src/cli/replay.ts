@@ -58,7 +58,7 @@ function optionGroups(): Record<string, Option[]> {
     ],
     'Output options:': [
       choice('--emit <which>', 'the decisions to write', EMIT_MODES),
-      choice('--format <format>', 'their format', OUTPUT_FORMATS),
+      choice('--format <format>', 'their format; csv if --out ends in .csv', OUTPUT_FORMATS),
       new Option('-o, --out <file>', 'write them here, once the run has succeeded'),
       new Option('--summary <file>', 'write the summary as JSON'),
       new Option('--report <file.html>', 'write a self-contained report with plots'),

@@ -80,6 +80,13 @@ describe('replay', () => {
     );
   });
 
+  it("takes the format from the output's name, unless one is given", async () => {
+    await replay('tests.csv --no-posterior --out named.csv');
+    expect(read('named.csv')).toMatch(/^stream,seq,/);
+    await replay('tests.csv --no-posterior --out named.csv --format jsonl');
+    expect(read('named.csv')).toMatch(/^{"stream"/);
+  });
+
   it('counts what it skips, and writes it to the dead letters in the order of the input', async () => {
     const result = await summaryOf('awkward.csv --dedupe-window 5 --dead-letters dead.jsonl');
     expect(result).toMatchObject({

@@ -68,6 +68,14 @@ describe('replay --state', () => {
     expect((await replay('ranked.csv c.csv --emit all')).stdout).toBe(joined);
   });
 
+  it('refuses a file of which the stored streams can take nothing', async () => {
+    writeFileSync(join(cwd, 'unsigned.csv'), 'stream,p\nmain,0.5\nmain,1e-9\n');
+    expect(await replay(`unsigned.csv --state ${storedState()}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('no record could be screened: unsigned.csv, line 2'),
+    });
+  });
+
   it.each<[string, (text: string) => string, string]>([
     ['cut short', (text) => text.slice(0, text.length / 2), 'the state is damaged'],
     ['empty', () => '', 'the state is damaged'],

@@ -3,6 +3,7 @@ import { RejectionReport, describeRejection } from '../../io/files/dead-letters.
 import type { SourceInfo } from '../../io/files/read-options.js';
 import { InputDigests } from '../../monitor/input-digests.js';
 import { InputError } from '../../screening/errors.js';
+import type { Rejection } from '../../screening/observations.js';
 import type { Screened } from '../../screening/results.js';
 import type { Pipeline, Screeners } from '../assembly.js';
 import { ClosedOutput } from '../closed-output.js';
@@ -31,6 +32,8 @@ class LocalRun {
   private readonly digests = new InputDigests();
   private current?: SourceInfo;
   private records = 0;
+  private observations = 0;
+  private firstInvalid?: Rejection;
   private committing = false;
 
   constructor(
@@ -56,6 +59,7 @@ class LocalRun {
     pipeline.monitor?.health.ready();
     const batches = job.source.open(this.hooks());
     const screeners = await pipeline.drain(batches, (screened) => this.take(screened), restored);
+    this.refuseIfAllInvalid();
     const skipped = this.skipped.summary();
     if (skipped) this.note(skipped);
     await pipeline.finish();
@@ -75,6 +79,12 @@ class LocalRun {
       this.pipeline.log.warn({ file }, message);
     }
     return screeners;
+  }
+
+  /** A file can be valid in itself and yet suit none of the stored streams. */
+  private refuseIfAllInvalid(): void {
+    if (this.observations > 0 || !this.firstInvalid || !this.state) return;
+    throw new InputError(`no record could be screened: ${describeRejection(this.firstInvalid)}`);
   }
 
   private hooks(): SourceHooks {
@@ -119,6 +129,8 @@ class LocalRun {
     }
     for (const line of this.skipped.add(rejections)) this.pipeline.log.info({}, line);
     this.records += observations + rejections.length;
+    this.observations += observations;
+    this.firstInvalid ??= rejections.find(({ kind }) => kind === 'invalid');
     this.summary.addBatch(screened);
     this.job.onBatch?.(screened);
     await this.sink.write(screened);
