@@ -13,7 +13,8 @@ export async function* readInOrder(
   arrangement: Omit<Arrangement, 'isLive'>,
 ): AsyncGenerator<Observations> {
   if (arrangement.order !== 'auto') {
-    return yield* arrange(readObservations(paths, options), arrangement);
+    yield* arrange(readObservations(paths, options), arrangement);
+    return;
   }
   let live = false;
   const files = readEachFile(paths, {

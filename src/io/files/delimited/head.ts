@@ -46,7 +46,7 @@ export class Head {
   ) {}
 
   /** The lines that are not blank. */
-  *lines(): Generator<Line> {
+  *lines(): Generator<Line, undefined> {
     const { bytes } = this;
     for (let start = 0, line = 1; start < bytes.length; line++) {
       let end = start;
