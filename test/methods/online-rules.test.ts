@@ -97,11 +97,11 @@ describe('the barrier', () => {
 });
 
 describe('the tests before a first discovery', () => {
-  it('spend under α/2 alone', () => {
+  it('spend under α/3 alone', () => {
     let spent = 0;
     for (let seq = 1; seq <= 1e6; seq++) spent += spendingLevel(ALPHA, seq);
-    expect(spent).toBeLessThan(ALPHA / 2);
-    expect(spent).toBeGreaterThan(ALPHA / 4);
+    expect(spent).toBeLessThan(ALPHA / 3);
+    expect(spent).toBeGreaterThan(ALPHA / 6);
   });
 
   it('tell a few small p-values from chance', () => {

@@ -15,14 +15,15 @@ describe('the empirical null', () => {
     [2, 1],
     [0, 3],
   ])('finds N(%f, %f²) beside true effects', async (mean, sd) => {
-    const { status } = await screenTests(
+    const { status, warnings } = await screenTests(
       stream('steady', 20_000, () => assay('C2', 0.95, mean, sd)),
     );
     // A window of 8,192 gives standard errors of about 0.015 and 0.012 sd, and 0.004 for π0.
     expect(Math.abs(status.null.mean - mean) / sd).toBeLessThan(0.06);
     expect(Math.abs(status.null.sd / sd - 1)).toBeLessThan(0.05);
     expect(Math.abs(status.pi0 - 0.95)).toBeLessThan(0.016);
-    expect(status).toMatchObject({ phase: 'calibrated', warnings: [] });
+    expect(status.phase).toBe('calibrated');
+    expect(warnings).toEqual(mean > 1.5 ? ['null-misfit'] : []);
   });
 
   it('reports a step as an event, with where it began', async () => {

@@ -46,6 +46,11 @@ const AWKWARD: Case[] = [
     'null-misfit',
     (random) => pValues((r) => (r() < 0.4 ? 0.5 + r() / 2 : r()))(random, SIZE),
   ],
+  [
+    'effects first',
+    'null-misfit',
+    (random) => simulate(random, 3000, { assay: (i) => assay('C2', i < 100 ? 0 : 1) }),
+  ],
   ['constant', 'null-misfit', () => ({ z: new Array(1000).fill(3) })],
   [
     'overdispersed',

@@ -5,10 +5,10 @@ const SPENDING_OFFSET = 100;
 /** The null's tails may be this much heavier than fitted without counting as evidence. */
 const TAIL_ALLOWANCE = 1.5;
 
-/** The p-value at which test `seq` proves an effect alone. These sum to under α/2 over all time. */
+/** The p-value at which test `seq` proves an effect alone. These sum to under α/3 over all time. */
 export function spendingLevel(alpha: number, seq: number): number {
   const time = seq + SPENDING_OFFSET;
-  return ((alpha / 2) * Math.log(SPENDING_OFFSET)) / (time * Math.log(time) ** 2);
+  return ((alpha / 3) * Math.log(SPENDING_OFFSET)) / (time * Math.log(time) ** 2);
 }
 
 /**
@@ -21,7 +21,7 @@ export function tailExceedsChance(
   alpha: number,
   clustering: number,
 ): boolean {
-  const bound = clustering * Math.log((2 * Math.log(tests + SPENDING_OFFSET)) / alpha);
+  const bound = clustering * Math.log((4 * Math.log(tests + SPENDING_OFFSET)) / alpha);
   return smallest.sort().some((p, index) => {
     const count = index + 1;
     const expected = TAIL_ALLOWANCE * tests * p;

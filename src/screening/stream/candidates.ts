@@ -4,12 +4,12 @@ import { tailExceedsChance } from '../../methods/online-rules/first-discovery.js
 import { barrierOf, countLfdr } from '../../methods/online-rules/barrier.js';
 import { ageOf } from '../../methods/recursion/online-model.js';
 import { localFdr, nullShare } from '../../methods/recursion/local-fdr.js';
-import { pFromZ, type Alternative } from '../../methods/statistics.js';
+import type { Alternative } from '../../methods/statistics.js';
 import type { ScreeningSettings } from '../settings.js';
 import { admits, isUnderBarrier, publish } from './ledger.js';
 import { oldestKept } from './recent.js';
 import type { Candidate, Context, Ledger, StreamState } from './state.js';
-import { isOverwhelming, phaseOf, provesEffects, SETTLED } from './trust.js';
+import { isOverwhelming, phaseOf, provesEffects, provingP, SETTLED } from './trust.js';
 
 /** A full store is cut back to its strongest candidates. */
 const CAPACITY = 640;
@@ -52,11 +52,9 @@ export function rescore(stream: StreamState): void {
   }
 }
 
-function heldShowEffects(
-  { ledger, alternative, seq, dependence }: StreamState,
-  alpha: number,
-): boolean {
-  const pValues = Float64Array.from(ledger.held, ({ score }) => pFromZ(score, alternative));
+function heldShowEffects(stream: StreamState, alpha: number): boolean {
+  const { ledger, seq, dependence } = stream;
+  const pValues = Float64Array.from(ledger.held, ({ score }) => provingP(stream, score));
   const clustering = Math.max(1, dependence.inflation / INFLATION_PER_CLUSTERING);
   return tailExceedsChance(pValues, seq, alpha, clustering);
 }

@@ -8,7 +8,7 @@ import {
   withRate,
 } from '../../methods/recursion/online-model.js';
 import type { AcceptedCalibration, RejectedCalibration } from '../calibration/task.js';
-import { checkAssumedNull, checkWidth, warnOfFindings } from './fit-warnings.js';
+import { checkAssumedNull, checkFittedNull, warnOfFindings } from './fit-warnings.js';
 import { oldestKept, recall } from './recent.js';
 import { abandonRegime } from './regimes.js';
 import { FIRST_FIT, type Context, type PendingFit, type StreamState } from './state.js';
@@ -76,7 +76,7 @@ function accept(
     regime.testsBatch = false;
   }
   checkAssumedNull(stream, context, fit.fitted);
-  checkWidth(stream, context);
+  checkFittedNull(stream, context);
   reportChange(stream, context, pending.first);
   context.events.push({
     type: 'calibration',

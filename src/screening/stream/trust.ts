@@ -16,6 +16,7 @@ const MAX_DELAY_FACTOR = 4;
 export const SETTLED = 2000;
 /** A score that is called without a trusted model: p = 3e-5 under a deliberately heavy-tailed null. */
 const OVERWHELMING = 4.2;
+const PROVING_MARGIN = 5;
 /** If most of the last few values are this far out, the assay may have failed. */
 const LAST_FEW = 9;
 const FAR_OUT = 2.5;
@@ -66,6 +67,15 @@ export function isOverwhelming(stream: StreamState, z: number): boolean {
   return Math.abs(predictiveScore((z - mean) / spread, cautiousDf)) >= OVERWHELMING;
 }
 
+/**
+ * A score's p-value as evidence that the stream holds effects at all. A fit is narrowest just when
+ * chance has made the tails heavy, since it takes those for effects, so a small one is widened.
+ */
+export function provingP(stream: StreamState, score: number): number {
+  const margin = phaseOf(stream) === 'calibrated' ? 1 + PROVING_MARGIN / stream.null.df : 1;
+  return pFromZ(score / margin, stream.alternative);
+}
+
 /** Whether this score alone shows that the stream holds true effects. */
 export function provesEffects(
   stream: StreamState,
@@ -73,5 +83,5 @@ export function provesEffects(
   seq: number,
   alpha: number,
 ): boolean {
-  return pFromZ(score, stream.alternative) <= spendingLevel(alpha, seq);
+  return provingP(stream, score) <= spendingLevel(alpha, seq);
 }

@@ -43,6 +43,14 @@ export function rejectedFitMessage(reason: string): string {
   );
 }
 
+export function farNullMessage({ mean }: NullDistribution): string {
+  return (
+    `A stretch of tests centres on z = ${mean.toFixed(1)}, which was taken for the null. If they are ` +
+    'real effects that arrived together, they were missed: mix them with the other tests, or use ' +
+    '`--null-model theoretical`.'
+  );
+}
+
 export function assumedNullMessage({ mean, sd }: NullDistribution): string {
   return (
     `The settings assume a null of N(0, 1), but the bulk of the tests has mean ${mean.toFixed(2)} ` +
