@@ -3,6 +3,7 @@ import { InvalidArgumentError, Option, type OptionValues } from 'commander';
 import { PARTITION_CHOICES } from '../methods/bdp/posterior.js';
 import { GROUP_TESTS } from '../methods/replicates.js';
 import { BDP_MODELS, LOSSES } from '../pipeline/analysis/decision-options.js';
+import { DEFAULT_ANALYSIS_SETTINGS } from '../pipeline/analysis/settings.js';
 import { FIELD_ROLES, type Threshold } from '../pipeline/analysis/spatial/options.js';
 import { InputError } from '../screening/errors.js';
 import type { AnalyzeExtension } from './analyze-extensions.js';
@@ -18,7 +19,17 @@ const FOLLOW_UP_KEYS = [
   'screenReplicates',
 ];
 const MATRIX_KEYS = ['groups', 'test', 'log', 'centre'];
-const LOSS_KEYS = ['loss', 'followUp', 'approximate'];
+const TEST_KEYS = [
+  'loss',
+  'followUp',
+  'approximate',
+  'bdpModel',
+  'nullWidth',
+  'nullModel',
+  'alternative',
+  'stream',
+  'column',
+];
 const SPATIAL_KEYS = ['above', 'below', 'regionPenalty', 'spatialColumns'];
 const BDP = { method: ['bdp'] };
 const SPATIAL = { method: ['spatial'] };
@@ -111,23 +122,17 @@ export function wantsMatrix(options: OptionValues): boolean {
 /** An option that changes the decision must never be passed over in silence. */
 function checkCombination(options: OptionValues, methods: readonly string[] | undefined): void {
   if (methods?.includes('spatial')) {
-    const foreign = [...MATRIX_KEYS, ...LOSS_KEYS, 'bdpModel', 'nullWidth', 'stream', 'column'];
-    if (methods.length > 1 || hasAny(options, foreign)) {
+    if (methods.length > 1 || hasAny(options, [...MATRIX_KEYS, ...TEST_KEYS])) {
       throw new InputError('spatial runs alone, without the other methods or their options.');
+    }
+    if (options.alpha !== DEFAULT_ANALYSIS_SETTINGS.alpha) {
+      throw new InputError('spatial minimises a loss and has no --alpha. Set --false-cost.');
     }
     if (hasAny(options, ['above', 'below'])) return;
     throw new InputError('say which regions to find, as in --above 2, --below -2 or --below 10%.');
   }
   if (hasAny(options, SPATIAL_KEYS)) {
     throw new InputError('the spatial options need --method spatial, and --above or --below.');
-  }
-  const runs = (name: string): boolean =>
-    methods ? methods.includes(name) || methods.includes('all') : name === 'bdp';
-  if (hasAny(options, [...LOSS_KEYS, 'falseCost']) && !runs('bdp')) {
-    throw new InputError('a loss needs the posterior of bdp. Add it to --method.');
-  }
-  if (hasAny(options, ['bdpModel', 'nullWidth']) && !runs('bdp') && !runs('odp')) {
-    throw new InputError('--bdp-model and --null-width need bdp or odp. Add one to --method.');
   }
 }
 

@@ -24,8 +24,7 @@ type Settings = AnalyzeCommandOptions & AnalysisSettings;
 
 function planOf(names: readonly string[] | undefined): Plan {
   const methods = names?.filter((name) => name !== 'all').map(methodNamed);
-  if (names?.includes('all')) return { methods: METHOD_NAMES, skipUnfit: true };
-  return { methods, skipUnfit: !methods };
+  return { methods: names?.includes('all') ? METHOD_NAMES : methods };
 }
 
 async function identityOf(path: string): Promise<string> {

@@ -112,6 +112,12 @@ describe('a matrix of replicates', () => {
     );
   });
 
+  it("knows the screen's replicates under an empirical null too", async () => {
+    const options = ['--loss', 'follow-up', '--null-model', 'empirical', '--iterations', '20'];
+    const { loss } = (await analyzeJson(twoGroups, ...options)).methods.bdp;
+    expect(loss.followUp.screenReplicates).toBe(4);
+  });
+
   it.each(['counts', 'effect'])('loses least under %s by the exact rule', async (name) => {
     const lossOf = async (...more: string[]) =>
       (await analyzeJson(twoGroups, '--loss', name, '--iterations', '50', ...more)).methods.bdp.loss
@@ -128,6 +134,9 @@ describe('a matrix of replicates', () => {
     ['--loss counts --follow-up reward=5', /not of --loss counts/],
     ['--method odp --null-width 9', /from 0 to 5/],
     ['--method odp --null-width 1 --bdp-model groups', /point null/],
+    ['--null-width 9', /from 0 to 5/],
+    ['--chains 100', /--chains must be/],
+    ['--bdp-model groups --null-model empirical --iterations 10', /the theoretical null/],
     ['--groups a,b', /give a label for each of the 8 samples/],
   ])('refuses %s', async (options, message) => {
     const { status, stderr } = await runCli(['analyze', twoGroups, ...options.split(' ')]);

@@ -64,6 +64,8 @@ describe('analyze --method spatial', () => {
   it.each([
     [/say which regions/, WELLS, '--method spatial'],
     [/runs alone/, WELLS, '--method spatial,bh --above 1'],
+    [/runs alone/, WELLS, '--above 1 --null-model empirical'],
+    [/has no --alpha/, WELLS, '--above 1 --alpha 0.01'],
     [/need --method spatial/, WELLS, '--method bh --above 1'],
     [/line 98: a second value at A01/, `${WELLS}1,A01,0\n`, '--above 1'],
     [/--spatial-columns value=NAME/, WELLS.replace('value', 'glow'), '--above 1'],

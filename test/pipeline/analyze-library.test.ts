@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { drawNormal, seededRandom } from '../../src/math/random.js';
 import { analyze } from '../../src/pipeline/analysis/library.js';
 import { InputError } from '../../src/screening/errors.js';
 import { ESTIMATORS, simulatedZ, twoSidedP } from '../support/experiments.js';
@@ -85,6 +86,35 @@ describe('warnings', () => {
   });
 });
 
+describe('fnh', () => {
+  const noise = (tests: number, seed: number) => {
+    const random = seededRandom('noise', seed);
+    return Float64Array.from({ length: tests }, () => drawNormal(random));
+  };
+  const fnh = async (z: Float64Array) => (await analyze({ z }, { methods: ['fnh'] })).methods.fnh;
+
+  it.each([43, 68])('calls nothing in noise whose tails are heavy by chance', async (seed) => {
+    const result = await fnh(noise(1000, seed));
+    expect(result.logBayesFactor).toBeGreaterThan(Math.log(3));
+    expect([result.discoveries, codesOf(result)]).toEqual([0, ['no-evidence']]);
+  });
+
+  it('does not take a few tests with plain effects for noise', async () => {
+    const { discovery } = await fnh(noise(30, 1).map((value, i) => (i < 10 ? value + 5 : value)));
+    expect(discovery!.slice(0, 10)).toEqual(new Uint8Array(10).fill(1));
+  });
+
+  it('is warned of a shifted null, but not of a wide one, which it fits', async () => {
+    const wide = simulatedZ(3000, { scenario: 'C1' }).map((value) => 2 * value);
+    expect(codesOf(await fnh(wide))).not.toContain('null-misfit');
+    const { warnings } = await fnh(wide.map((value) => value + 1));
+    expect(warnings[0]).toEqual({
+      code: 'null-misfit',
+      message: expect.stringContaining('centred on 0'),
+    });
+  });
+});
+
 describe('options', () => {
   it('an empirical null stops the flood from a wrong one', async () => {
     const nulls = { z: simulatedZ(5000, { pi0: 1, nullMean: 0.3, nullSd: 1.4 }) };
@@ -129,6 +159,12 @@ it.each([
   [{ p }, { methods: [] }, /at least one method/],
   [{ p }, { methods: ['constructor'] }, /no method "constructor"/],
   [{ p }, { alpha: 5 }, /alpha must be/],
+  [{ p }, { aplha: 0.01 }, /no option "aplha"/],
+  [{ p }, { stream: 'a' }, /no option "stream"/],
+  [{ p }, { methods: ['bdp'], approximate: 'no' }, /approximate must be/],
+  [{ p }, { methods: ['bdp'], followUp: 100 }, /followUp must be/],
+  [{ p }, { loss: 'effect' }, /needs the posterior of bdp/],
+  [{ p }, { nullWidth: 1 }, /need bdp or odp/],
   [{ p }, { alternative: 'up' }, /alternative must be/],
   [{ p: [0.1] }, { nullModel: 'empirical' }, /fewer than 100 tests/],
 ])('bad input %# is refused with its cause', async (statistics, options, message) => {

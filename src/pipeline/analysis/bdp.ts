@@ -6,7 +6,7 @@ import { convergenceWarnings } from '../../methods/mcmc/convergence.js';
 import { approximateBeliefs, contrastBdp } from '../../methods/odp/contrast-statistic.js';
 import { scoreBdp } from '../../methods/odp/score-statistic.js';
 import type { Significance } from '../../methods/odp/significance.js';
-import { checkDecisionOptions, type DecisionOptions } from './decision-options.js';
+import { asksForLoss, type DecisionOptions } from './decision-options.js';
 import { lossOf, lossRule, type Beliefs } from './loss-rule.js';
 import type { AnalysisSettings, Experiment, MethodResult, Progress } from './method.js';
 import { qRule } from './q-rule.js';
@@ -51,7 +51,6 @@ export function bdp(
   settings: AnalysisSettings & SamplerOptions & DecisionOptions,
   progress: Progress,
 ): MethodResult {
-  checkDecisionOptions(settings);
   const { z, signed } = experiment;
   const loss = lossOf(experiment, settings);
   const model = replicateModelOf(experiment, settings);
@@ -66,12 +65,7 @@ export function bdp(
     : fitScores(z, options);
   const byQ = qRule(experiment, significance, settings);
   const byLoss = lossRule(experiment, loss, beliefs, settings);
-  const usesLoss = [
-    settings.loss,
-    settings.falseCost,
-    settings.followUp,
-    settings.approximate,
-  ].some(Boolean);
+  const usesLoss = asksForLoss(settings);
   const { discovery, rule, estimatedFdr } = usesLoss ? byLoss : byQ;
   const { pi0, pi0Interval, convergence, traces } = share;
   return {

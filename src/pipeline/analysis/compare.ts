@@ -2,8 +2,10 @@
 import { InputError } from '../../screening/errors.js';
 import type { NullDistribution, Warning } from '../../screening/results.js';
 import { dataWarnings, ENOUGH_TESTS, tooFewWarnings } from './data-warnings.js';
+import { checkDecisionOptions, type DecisionOptions } from './decision-options.js';
 import { disagreementWarnings, type SharedWarning } from './disagreement.js';
 import {
+  centredNullWarnings,
   describeNull,
   fitEmpiricalNull,
   isCredibleNull,
@@ -26,8 +28,6 @@ export interface Comparison {
   /** The centre and spread of the bulk of z, where there are enough tests to tell. */
   readonly empiricalNull?: NullDistribution;
   readonly outcomes: readonly Outcome[];
-  /** Methods that cannot analyse this experiment. */
-  readonly skipped: readonly { readonly method: MethodName; readonly reason: string }[];
   /** Each warning once. */
   readonly warnings: readonly SharedWarning[];
 }
@@ -35,30 +35,19 @@ export interface Comparison {
 export interface Plan {
   /** By default, the main methods that are quick at this size. */
   readonly methods?: readonly MethodName[];
-  /** Pass over a method that cannot take the experiment. Otherwise that is an error. */
-  readonly skipUnfit?: boolean;
   readonly progress?: (method: MethodName, done: number) => void;
-}
-
-/** What the methods that do not fit a null of their own are given, and warned of. */
-interface NullBasis {
-  readonly experiment: Experiment;
-  readonly warnings: readonly Warning[];
 }
 
 const entryOf = (method: MethodName): MethodEntry => METHODS[method];
 
-function nullBasis(
+/** What the methods that do not fit a null of their own are given. */
+function underChosenNull(
   experiment: Experiment,
   bulk: NullDistribution | undefined,
   { nullModel, alternative }: AnalysisSettings,
-): NullBasis {
-  if (nullModel !== 'empirical') {
-    return { experiment, warnings: bulk ? theoreticalNullWarnings(bulk, experiment.z.length) : [] };
-  }
-  if (bulk && isCredibleNull(bulk)) {
-    return { experiment: standardised(experiment, bulk, alternative), warnings: [] };
-  }
+): Experiment {
+  if (nullModel !== 'empirical') return experiment;
+  if (bulk && isCredibleNull(bulk)) return standardised(experiment, bulk, alternative);
   const reason = bulk
     ? `the bulk of z has ${describeNull(bulk)}`
     : `there are fewer than ${ENOUGH_TESTS} tests`;
@@ -84,30 +73,27 @@ function sharedWarnings(outcomes: readonly Outcome[]): SharedWarning[] {
 
 export async function compareMethods(
   experiment: Experiment,
-  settings: AnalysisSettings,
-  { methods, skipUnfit, progress }: Plan = {},
+  settings: AnalysisSettings & DecisionOptions,
+  { methods, progress }: Plan = {},
 ): Promise<Comparison> {
   const tests = experiment.z.length;
   const chosen = methods ?? METHOD_NAMES.filter((name) => entryOf(name).byDefault?.(tests));
+  checkDecisionOptions(settings, chosen);
   const empiricalNull = fitEmpiricalNull(experiment);
-  const basis = nullBasis(experiment, empiricalNull, settings);
+  const basis = underChosenNull(experiment, empiricalNull, settings);
   const aboutData = dataWarnings(experiment);
   const outcomes: Outcome[] = [];
-  const skipped: Comparison['skipped'][number][] = [];
   for (const method of chosen) {
     const entry = entryOf(method);
     const run = await entry.load();
-    const ownNull = entry.fitsNull && settings.nullModel !== 'theoretical';
-    const given: NullBasis = ownNull ? { experiment, warnings: [] } : basis;
+    const ownNull = entry.fits === 'null' && settings.nullModel !== 'theoretical';
+    const nullWarnings = entry.fits === 'spread' ? centredNullWarnings : theoreticalNullWarnings;
+    const isAssumed = !ownNull && settings.nullModel !== 'empirical';
+    const aboutNull = isAssumed && empiricalNull ? nullWarnings(empiricalNull, tests) : [];
     progress?.(method, 0);
-    try {
-      const result = run(given.experiment, settings, (done) => progress?.(method, done));
-      const aboutSize = result.pi0 === undefined ? [] : tooFewWarnings(tests);
-      outcomes.push(outcomeOf(method, result, [...aboutSize, ...aboutData, ...given.warnings]));
-    } catch (error) {
-      if (!skipUnfit || !(error instanceof InputError)) throw error;
-      skipped.push({ method, reason: error.message });
-    }
+    const result = run(ownNull ? experiment : basis, settings, (done) => progress?.(method, done));
+    const aboutSize = result.pi0 === undefined ? [] : tooFewWarnings(tests);
+    outcomes.push(outcomeOf(method, result, [...aboutSize, ...aboutData, ...aboutNull]));
   }
-  return { experiment, empiricalNull, outcomes, skipped, warnings: sharedWarnings(outcomes) };
+  return { experiment, empiricalNull, outcomes, warnings: sharedWarnings(outcomes) };
 }

@@ -42,11 +42,10 @@ function table({ experiment, outcomes }: Comparison): string {
 }
 
 function notes(comparison: Comparison): string {
-  const { outcomes, skipped } = comparison;
-  const lines = [
-    ...outcomes.flatMap(({ method, notes = [] }) => notes.map((note) => `${method}: ${note}`)),
-    ...skipped.map(({ method, reason }) => `${method} was skipped: ${reason}`),
-  ];
+  const { outcomes } = comparison;
+  const lines = outcomes.flatMap(({ method, notes = [] }) =>
+    notes.map((note) => `${method}: ${note}`),
+  );
   const lists = outcomes.filter(({ discovery }) => discovery).length;
   if (lists > 1) {
     const calls = callCounts(comparison);

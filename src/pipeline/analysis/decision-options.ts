@@ -28,7 +28,23 @@ function checkChoice(flag: string, value: string | undefined, choices: readonly 
   throw new InputError(`${flag} must be one of ${choices.join(', ')}.`);
 }
 
-export function checkDecisionOptions(options: DecisionOptions): void {
+export function asksForLoss({ loss, falseCost, followUp, approximate }: DecisionOptions): boolean {
+  return [loss, falseCost, followUp, approximate].some(Boolean);
+}
+
+/** An option that changes the decision must never be passed over in silence. */
+function checkMethods(options: DecisionOptions, methods: readonly string[]): void {
+  if (methods.includes('bdp')) return;
+  if (asksForLoss(options)) {
+    throw new InputError('a loss needs the posterior of bdp. Add it to --method.');
+  }
+  if ((options.bdpModel ?? options.nullWidth) !== undefined && !methods.includes('odp')) {
+    throw new InputError('--bdp-model and --null-width need bdp or odp. Add one to --method.');
+  }
+}
+
+export function checkDecisionOptions(options: DecisionOptions, methods: readonly string[]): void {
+  checkMethods(options, methods);
   const { bdpModel = 'scores', nullWidth = 0, falseCost = 1, loss } = options;
   checkChoice('--bdp-model', bdpModel, BDP_MODELS);
   checkChoice('--bdp-partition', options.bdpPartition, PARTITION_CHOICES);

@@ -41,14 +41,30 @@ export function describeNull({ mean, sd }: NullDistribution): string {
   return `mean ${mean.toFixed(2).replace('-0.00', '0.00')} and sd ${sd.toFixed(2)}`;
 }
 
+function isShifted(mean: number, tests: number): boolean {
+  return Math.abs(mean) > Math.max(TOLERATED.shift, NOISE / Math.sqrt(tests));
+}
+
+function isRescaled(sd: number, tests: number): boolean {
+  return Math.abs(Math.log(sd)) > Math.max(TOLERATED.logSd, NOISE / Math.sqrt(tests));
+}
+
+/** For a method that fits the null's spread: one warning if the bulk is plainly off 0, else none. */
+export function centredNullWarnings(bulk: NullDistribution, tests: number): Warning[] {
+  // The statistics may be on any scale, so the shift is judged in units of their own spread.
+  if (!isShifted(bulk.mean / bulk.sd, tests)) return [];
+  const message =
+    `The null is taken to be centred on 0, but the bulk of z has ${describeNull(bulk)}. Unless a ` +
+    'mass of true effects explains that, nulls on that side are called. Centre the statistics.';
+  return [{ code: 'null-misfit', message }];
+}
+
 /** One warning if N(0, 1) is plainly not the law of the bulk of the tests, else none. */
 export function theoreticalNullWarnings(bulk: NullDistribution, tests: number): Warning[] {
-  const noise = NOISE / Math.sqrt(tests);
-  const isShifted = Math.abs(bulk.mean) > Math.max(TOLERATED.shift, noise);
-  const isRescaled = Math.abs(Math.log(bulk.sd)) > Math.max(TOLERATED.logSd, noise);
-  if (!isShifted && !isRescaled) return [];
+  const shifted = isShifted(bulk.mean, tests);
+  if (!shifted && !isRescaled(bulk.sd, tests)) return [];
   const consequence =
-    bulk.sd < 1 && !isShifted
+    bulk.sd < 1 && !shifted
       ? 'The p-values are too large, so true effects are missed.'
       : 'Unless a mass of true effects explains that, the p-values are too small, and far more discoveries ' +
         'are false than is claimed.';
@@ -61,17 +77,15 @@ export function theoreticalNullWarnings(bulk: NullDistribution, tests: number): 
   return [{ code: 'null-misfit', message }];
 }
 
-/**
- * The experiment in units of its own null, with a margin for that null's uncertainty. The replicates
- * stay behind, as they are not in those units.
- */
+/** The experiment with z and p in units of its own null, with a margin for that null's uncertainty. */
 export function standardised(
-  { stream, ids, signed, z: raw }: Experiment,
+  experiment: Experiment,
   { mean, sd }: NullDistribution,
   alternative: Alternative,
 ): Experiment {
+  const { signed, z: raw } = experiment;
   const estimate = { mean, sd, df: EFFICIENCY * raw.length };
   const z = raw.map((value) => scoreOf(value, estimate));
   const p = z.map((value) => pFromZ(value, signed ? alternative : 'two-sided'));
-  return { stream, ids, signed, z, p };
+  return { ...experiment, z, p };
 }

@@ -1,4 +1,5 @@
 import { normalCdf } from '../../math/normal.js';
+import { chiSquareLogTail } from '../../math/tails.js';
 import { fitFnh, type FnhFit } from '../../methods/fnh/fit.js';
 import type { Rejections } from '../../methods/fnh/rules.js';
 import { convergenceWarnings } from '../../methods/mcmc/convergence.js';
@@ -7,7 +8,9 @@ import type { AnalysisSettings, Experiment, MethodResult, Progress } from './met
 import { misfitWarnings } from './misfit.js';
 import { runOptionsOf, type SamplerOptions } from './sampler-options.js';
 
-const LEAST_BAYES_FACTOR = 3;
+/** Kass & Raftery's "strong" evidence. Pure noise passes 3 about once in 15 samples. */
+const LEAST_BAYES_FACTOR = 20;
+const WIDE_SPREAD_LEVEL = 0.001;
 
 const MISFIT_ADVICE =
   'It assumes that nulls and effects are both normal and centred on 0. Its count of effects and ' +
@@ -38,16 +41,20 @@ function describe(name: string, rule: Rejections): string {
 const lacksEvidence = (fit: FnhFit): boolean => fit.logBayesFactor < Math.log(LEAST_BAYES_FACTOR);
 
 /** The model cannot see it, but a spread above that of N(0, 1) also speaks for effects. */
-const looksLikeNoise = (fit: FnhFit): boolean => lacksEvidence(fit) && fit.noiseSd.interval[0] <= 1;
+function isWide(z: Float64Array): boolean {
+  const squares = z.reduce((sum, value) => sum + value * value, 0);
+  return chiSquareLogTail(squares, z.length) < Math.log(WIDE_SPREAD_LEVEL);
+}
 
-function ruleWarnings(fit: FnhFit, alpha: number): Warning[] {
+function ruleWarnings(fit: FnhFit, looksLikeNoise: boolean, alpha: number): Warning[] {
   const { fnh } = fit;
-  if (fnh.count === 0) return [];
   if (lacksEvidence(fit)) {
     const message =
-      'One normal distribution fits these statistics about as well as a mixture does, so the ' +
-      'count of effects comes from the prior. ' +
-      (looksLikeNoise(fit) ? 'No test is called.' : 'Do not treat these calls as discoveries.');
+      'A mixture does not fit these statistics clearly better than one normal distribution, so ' +
+      'the share of nulls and the count of effects rest on the prior. ' +
+      (looksLikeNoise || fnh.count === 0
+        ? 'No test is called.'
+        : 'Do not treat these calls as discoveries.');
     return [{ code: 'no-evidence', message }];
   }
   if (fnh.realisedFdr <= alpha) return [];
@@ -74,13 +81,14 @@ export function fnh(
 ): MethodResult {
   const alternative = signed ? settings.alternative : 'two-sided';
   const fit = fitFnh(z, { ...runOptionsOf(settings, progress), alternative });
+  const looksLikeNoise = lacksEvidence(fit) && !isWide(z);
   const { c, logBayesFactor, noiseSd, iterations, convergence, traces } = fit;
   return {
     pi0: fit.pi0.mean,
     pi0Interval: fit.pi0.interval,
-    discovery: looksLikeNoise(fit) ? new Uint8Array(z.length) : fit.fnh.rejected,
+    discovery: looksLikeNoise ? new Uint8Array(z.length) : fit.fnh.rejected,
     rule: 'the expected number of effects',
-    estimatedFdr: looksLikeNoise(fit) ? 0 : fit.fnh.realisedFdr,
+    estimatedFdr: looksLikeNoise ? 0 : fit.fnh.realisedFdr,
     columns: { probability: fit.probability, effect: fit.effect, bayes: fit.bayes.rejected },
     details: {
       c,
@@ -97,7 +105,7 @@ export function fnh(
     warnings: [
       ...convergenceWarnings('fnh', convergence),
       ...misfitWarnings('fnh', z, fittedDistribution(fit, signed), MISFIT_ADVICE),
-      ...ruleWarnings(fit, settings.alpha),
+      ...ruleWarnings(fit, looksLikeNoise, settings.alpha),
     ],
     convergence,
     traces,

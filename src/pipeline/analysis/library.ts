@@ -1,19 +1,16 @@
 // The batch methods for programs.
-import { ALTERNATIVES } from '../../methods/statistics.js';
 import { InputError } from '../../screening/errors.js';
 import { ObservationBuilder } from '../../screening/input/builder.js';
-import { NULL_MODELS } from '../../screening/settings.js';
 import { formatCount } from '../text.js';
 import { compareMethods } from './compare.js';
-import type { DecisionOptions } from './decision-options.js';
-import type { DpmmMethodOptions } from './dpmm.js';
 import { ExperimentCollector } from './experiments.js';
+import { type AnalyzeOptions, settingsOf } from './library-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
 import type { MethodName } from './registry.js';
-import { DEFAULT_ANALYSIS_SETTINGS, MAX_TESTS, methodNamed } from './settings.js';
+import { MAX_TESTS, methodNamed } from './settings.js';
 import { type ComparisonSummary, type MethodSummary, summariseComparison } from './summary.js';
 
-export type { MethodName };
+export type { AnalyzeOptions, MethodName };
 
 type Values = ArrayLike<number>;
 
@@ -26,12 +23,6 @@ export type Statistics = { readonly id?: ArrayLike<string>; readonly p?: Values 
   | { readonly f: Values; readonly df1: Values | number; readonly df2: Values | number }
   | { readonly p: Values }
 );
-
-/** The options of the `analyze` command, by their names in camel case. */
-export interface AnalyzeOptions<Name extends MethodName>
-  extends Partial<AnalysisSettings>, DpmmMethodOptions, DecisionOptions {
-  readonly methods: readonly Name[];
-}
 
 export interface Analysis<Name extends MethodName> extends Omit<ComparisonSummary, 'methods'> {
   /** Each method's figures, with its values for every test in the order of the input. */
@@ -81,23 +72,6 @@ function experimentOf(statistics: Statistics, { alternative }: AnalysisSettings)
   return collector.finish(() => undefined)[0];
 }
 
-function checkedSettings(options: Partial<AnalysisSettings>): AnalysisSettings {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const settings: AnalysisSettings = { ...DEFAULT_ANALYSIS_SETTINGS, ...Object.fromEntries(given) };
-  const check = (name: keyof AnalysisSettings, isGood: boolean, what: string): void => {
-    if (!isGood) throw new InputError(`options.${name} must be ${what}.`);
-  };
-  for (const name of ['alpha', 'lfdr', 'lambda'] as const) {
-    const value = settings[name];
-    check(name, typeof value === 'number' && value > 0 && value < 1, 'above 0 and below 1');
-  }
-  const { seed, alternative, nullModel = 'theoretical' } = settings;
-  check('seed', typeof seed === 'string' || Number.isFinite(seed), 'a number or a string');
-  check('alternative', ALTERNATIVES.includes(alternative), `one of ${ALTERNATIVES.join(', ')}`);
-  check('nullModel', NULL_MODELS.includes(nullModel), `one of ${NULL_MODELS.join(', ')}`);
-  return settings;
-}
-
 /**
  * Analyses one finished family of tests, in this thread. Rejects with an InputError if a value is
  * missing or invalid, or if a method cannot take the input.
@@ -110,10 +84,7 @@ export async function analyze<Name extends MethodName>(
   statistics: Statistics,
   options: AnalyzeOptions<Name>,
 ): Promise<Analysis<Name>> {
-  if (!isColumn(options?.methods) || options.methods.length === 0) {
-    throw new InputError("options.methods must list at least one method, as in ['qvalue'].");
-  }
-  const settings = checkedSettings(options);
+  const settings = settingsOf(options);
   const methods = [...new Set(options.methods)].map(methodNamed);
   const comparison = await compareMethods(experimentOf(statistics, settings), settings, {
     methods,

@@ -1,6 +1,6 @@
 import { contrastOdp } from '../../methods/odp/contrast-statistic.js';
 import { scoreOdp } from '../../methods/odp/score-statistic.js';
-import { checkDecisionOptions, type DecisionOptions } from './decision-options.js';
+import type { DecisionOptions } from './decision-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
 import { qRule } from './q-rule.js';
 import { replicateModelOf } from './replicate-model.js';
@@ -9,7 +9,6 @@ export function odp(
   experiment: Experiment,
   settings: AnalysisSettings & DecisionOptions,
 ): MethodResult {
-  checkDecisionOptions(settings);
   const model = replicateModelOf(experiment, settings);
   const significance = model
     ? contrastOdp(model, settings.seed)

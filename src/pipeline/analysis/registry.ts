@@ -5,8 +5,8 @@ export interface MethodEntry {
   readonly summary: string;
   /** Whether the comparison that needs no options includes it, given the number of tests. */
   readonly byDefault?: (tests: number) => boolean;
-  /** It estimates the null, where the others assume N(0, 1). */
-  readonly fitsNull?: boolean;
+  /** It estimates the whole null, or its spread alone, where the others assume N(0, 1). */
+  readonly fits?: 'null' | 'spread';
   /** It errs on the safe side by design, so it is no cause for a warning that methods disagree. */
   readonly conservative?: boolean;
   /** Loaded on demand, so that a command pays only for the methods that it runs. */
@@ -17,7 +17,7 @@ export const METHODS = {
   prtest: {
     summary: 'predictive recursion with an empirical null (Martin & Tokdar)',
     byDefault: () => true,
-    fitsNull: true,
+    fits: 'null',
     load: async () => (await import('./prtest.js')).prtest,
   },
   dpmm: {
@@ -27,6 +27,7 @@ export const METHODS = {
   },
   fnh: {
     summary: 'calls as many tests as a normal mixture expects effects, beside the Bayes rule',
+    fits: 'spread',
     load: async () => (await import('./fnh.js')).fnh,
   },
   bdp: {

@@ -3,7 +3,7 @@ import { contrastsOf, standardised } from '../../methods/bdp/contrasts.js';
 import { InputError } from '../../screening/errors.js';
 import { formatCount } from '../text.js';
 import type { DecisionOptions } from './decision-options.js';
-import type { Experiment } from './method.js';
+import type { AnalysisSettings, Experiment } from './method.js';
 
 /** They learn the variances and the patterns of effect from the other tests. */
 const MIN_TESTS = 20;
@@ -14,10 +14,10 @@ const MAX_GROUPS = 20;
 /** The model of the raw replicates, or undefined if the scores are to be used. */
 export function replicateModelOf(
   { z, replicates }: Experiment,
-  { bdpModel = 'scores' }: DecisionOptions,
+  { bdpModel = 'scores', nullModel }: AnalysisSettings & DecisionOptions,
 ): ContrastModel | undefined {
   if (bdpModel === 'scores') return undefined;
-  if (!replicates) {
+  if (!replicates || nullModel === 'empirical') {
     throw new InputError(
       `--bdp-model ${bdpModel} needs a matrix of replicates as its input, and the theoretical null.`,
     );

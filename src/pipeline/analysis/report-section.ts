@@ -21,7 +21,7 @@ function discoveryTable(comparison: Comparison): Table | undefined {
 
 /** One experiment's part of the HTML report. */
 export function reportSection(comparison: Comparison, alpha: number): Analysis {
-  const { experiment, outcomes, skipped, warnings } = comparison;
+  const { experiment, outcomes, warnings } = comparison;
   const { stream, z, p, signed } = experiment;
   const rows = outcomes.map(
     ({ method, pi0, pi0Interval, discoveries, estimatedFdr, convergence, rule, notes = [] }) => {
@@ -41,7 +41,7 @@ export function reportSection(comparison: Comparison, alpha: number): Analysis {
       code,
       message: methods.length < outcomes.length ? `${methods.join(', ')}: ${message}` : message,
     })),
-    methods: [...rows, ...skipped.map(({ method, reason }) => ({ method, note: reason }))],
+    methods: rows,
     traces: outcomes.flatMap(({ method, traces = [] }) => traces.map((t) => ({ method, ...t }))),
     tests: discoveryTable(comparison),
   };

@@ -26,7 +26,6 @@ export interface ComparisonSummary {
   readonly signed: boolean;
   readonly empiricalNull?: NullDistribution;
   readonly methods: Partial<Record<MethodName, MethodSummary>>;
-  readonly skipped?: Comparison['skipped'];
   readonly warnings: readonly SharedWarning[];
 }
 
@@ -48,7 +47,7 @@ export function summariseOutcome(outcome: Outcome, truth: Int8Array | undefined)
 }
 
 export function summariseComparison(comparison: Comparison): ComparisonSummary {
-  const { experiment, empiricalNull, outcomes, skipped, warnings } = comparison;
+  const { experiment, empiricalNull, outcomes, warnings } = comparison;
   const methods = outcomes.map(
     (outcome) => [outcome.method, summariseOutcome(outcome, experiment.truth)] as const,
   );
@@ -57,7 +56,6 @@ export function summariseComparison(comparison: Comparison): ComparisonSummary {
     signed: experiment.signed,
     ...(empiricalNull && { empiricalNull }),
     methods: Object.fromEntries(methods),
-    ...(skipped.length > 0 && { skipped }),
     warnings,
   };
 }
