@@ -20,7 +20,7 @@ const FALSE_COST = 4;
  * Three kinds of replicate, with no, one and two round pits of depth 3 under noise of sd 1. Each
  * kind also has four single pixels that read as low as a pit, and that are no part of one.
  */
-export function plantedFields(seed: number) {
+function plantedFields(seed: number) {
   const random = seededRandom(seed, 'planted fields');
   const sites = gridSites(19, 14);
   const kinds = [0, 1, 2].map((count) => {

@@ -1,5 +1,6 @@
 // The false-null-count procedure: "A Bayesian decision procedure for testing multiple hypotheses
 // in DNA microarray experiments" (2014).
+import { logistic } from '../../math/logistic.js';
 import { normalCdf } from '../../math/normal.js';
 import { seededRandom } from '../../math/random.js';
 import { tabulate } from '../../math/tabulate.js';
@@ -8,7 +9,7 @@ import { planOf, runChains, type Run, type RunOptions, type RunPlan } from '../m
 import type { Alternative } from '../statistics.js';
 import { empiricalBayesC, findPeak, logBayesFactor } from './empirical-bayes.js';
 import { FnhChain } from './gibbs.js';
-import { DEFAULT_FNH_PRIOR, effectOdds, groupBySize, logistic } from './model.js';
+import { DEFAULT_FNH_PRIOR, effectOdds, groupBySize } from './model.js';
 import type { FnhModel, FnhPrior, Parameters } from './model.js';
 import { bayesRule, countRule, type Rejections } from './rules.js';
 

@@ -1,8 +1,9 @@
+import { logistic } from '../../math/logistic.js';
 import { drawBinomial } from '../../math/binomial.js';
 import { drawGamma, drawLogGamma, drawNormal, type Random } from '../../math/random.js';
 import type { Chain } from '../mcmc/run.js';
 import type { Peak } from './empirical-bayes.js';
-import { effectOdds, logistic, logPosterior, parametersAt } from './model.js';
+import { effectOdds, logPosterior, parametersAt } from './model.js';
 import type { FnhModel, Parameters } from './model.js';
 
 /** The best random-walk scale in two dimensions, in posterior standard deviations. */

@@ -1,5 +1,6 @@
 // t ~ N(0, 1/φ) with probability p, else N(μ, 1/φ) with μ ~ N(0, 1/(c·φ)). With μ integrated out
 // an effect is N(0, (1 + 1/c)/φ), so the likelihood depends on t² alone.
+import { logistic } from '../../math/logistic.js';
 
 /** Bins of |t| are this wide at 0, and a like share of |t| far out, in typical sizes of t. */
 const BIN_WIDTH = 0.02;
@@ -58,10 +59,6 @@ export function groupBySize(t: ArrayLike<number>): Sample {
 /** The log odds that a test is an effect, as intercept + slope·t². */
 export function effectOdds({ p, phi }: Parameters, c: number): [intercept: number, slope: number] {
   return [Math.log((1 - p) / p) - 0.5 * Math.log1p(1 / c), phi / (2 * (1 + c))];
-}
-
-export function logistic(logOdds: number): number {
-  return 1 / (1 + Math.exp(-logOdds));
 }
 
 /** The parameters at the unbounded coordinates logit p and log φ. */

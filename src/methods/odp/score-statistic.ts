@@ -96,7 +96,7 @@ function judge(
 }
 
 /** Every score stands for an effect of its own size, null if it lies in the null interval. */
-export function scoreAtoms(
+function scoreAtoms(
   scores: Float64Array,
   { nullWidth = 0, folded = false }: ScoreNull = {},
 ): Atom[] {

@@ -1,4 +1,5 @@
 // Maximum likelihood for a uniform plus decreasing beta densities, on binned p-values.
+import { logistic } from '../../math/logistic.js';
 import { minimise, type Objective } from '../../math/optimise.js';
 import { countAtMost } from '../../math/sorted.js';
 
@@ -45,7 +46,7 @@ export function binCounts(p: Float64Array): Float64Array {
 export function componentsAt(coordinates: Float64Array): BetaComponent[] {
   const betas = Array.from({ length: coordinates.length / COORDINATES }, (_, k) => ({
     weight: Math.exp(coordinates[COORDINATES * k]),
-    a: 1 / (1 + Math.exp(-coordinates[COORDINATES * k + 1])),
+    a: logistic(coordinates[COORDINATES * k + 1]),
     b: LEAST_B + Math.exp(coordinates[COORDINATES * k + 2]),
   }));
   const total = betas.reduce((sum, { weight }) => sum + weight, 1);

@@ -1,4 +1,5 @@
 // Pounds & Morris (2003): the beta-uniform mixture, f(p) = λ + (1 − λ)·a·p^(a − 1) with a < 1.
+import { logistic } from '../../math/logistic.js';
 import { minimise } from '../../math/optimise.js';
 import { boundedPi0, type Pi0Estimate } from './estimate.js';
 
@@ -13,8 +14,6 @@ export interface BumEstimate extends Pi0Estimate {
   readonly uniformWeight: number;
   readonly shape: number;
 }
-
-const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
 function binnedLogs(p: Float64Array): { logP: number; share: number }[] {
   const bins = new Map<number, { sum: number; count: number }>();

@@ -1,4 +1,5 @@
 // The parameters of section 4 of Martin & Tokdar (2012), and their prior.
+import { logistic } from '../../math/logistic.js';
 
 export interface Parameters {
   /** μ and σ, of the null. */
@@ -22,7 +23,7 @@ export function parametersAt(eta: ArrayLike<number>): Parameters {
     mean: eta[ETA.mean],
     sd: Math.exp(eta[ETA.logSd]),
     tau: 1 + Math.exp(eta[ETA.logTau]),
-    initialShare: 1 / (1 + Math.exp(-eta[ETA.logitShare])),
+    initialShare: logistic(eta[ETA.logitShare]),
   };
 }
 

@@ -2,12 +2,12 @@
 import { benjaminiHochberg, benjaminiYekutieli, qValues } from '../../methods/adjust/step-up.js';
 import { LAST_LAMBDA, smootherPi0 } from '../../methods/pi0/storey.js';
 import type { Warning } from '../../screening/results.js';
+import { callsAt, estimatedFdrOf } from './calls.js';
 import { ENOUGH_TESTS } from './data-warnings.js';
 import type { Method, MethodResult } from './method.js';
 
-function callAtLevel(q: Float64Array, alpha: number): MethodResult {
-  const discovery = new Uint8Array(q.length).map((_, test) => (q[test] <= alpha ? 1 : 0));
-  return { discovery, rule: `FDR ≤ ${alpha}`, columns: { q } };
+function callAtLevel(q: Float64Array, alpha: number): MethodResult & { discovery: Uint8Array } {
+  return { discovery: callsAt(q, alpha), rule: `FDR ≤ ${alpha}`, columns: { q } };
 }
 
 export const bh: Method = ({ p }, { alpha }) => callAtLevel(benjaminiHochberg(p), alpha);
@@ -26,11 +26,8 @@ export const qvalue: Method = ({ p }, { alpha }) => {
   const reason = reasonToDistrust(p, smoothed);
   const pi0 = reason ? 1 : smoothed;
   const q = qValues(p, pi0);
-  const estimatedFdr = q.reduce(
-    (most, value) => (value <= alpha && value > most ? value : most),
-    0,
-  );
+  const called = callAtLevel(q, alpha);
   const message = `The share of nulls is taken as 1, as bh takes it, because ${reason}.`;
   const warnings: Warning[] = reason ? [{ code: 'pi0-assumed', message }] : [];
-  return { ...callAtLevel(q, alpha), pi0, estimatedFdr, warnings };
+  return { ...called, pi0, estimatedFdr: estimatedFdrOf(q, called.discovery), warnings };
 };

@@ -3,8 +3,9 @@ import { DPMM_SAMPLERS, fitDpmm, type DpmmSampler } from '../../methods/dpmm/fit
 import type { Mixture } from '../../methods/dpmm/mixture.js';
 import * as posterior from '../../methods/dpmm/summaries.js';
 import { convergenceWarnings } from '../../methods/mcmc/convergence.js';
-import { meanOf, type Estimate, type Interval } from '../../methods/mcmc/estimate.js';
+import type { Estimate, Interval } from '../../methods/mcmc/estimate.js';
 import { InputError } from '../../screening/errors.js';
+import { callsAt, estimatedFdrOf } from './calls.js';
 import type { AnalysisSettings, Experiment, MethodResult, Progress } from './method.js';
 import { misfitWarnings } from './misfit.js';
 import { runOptionsOf, type SamplerOptions } from './sampler-options.js';
@@ -80,7 +81,7 @@ export function dpmm(
   const { mean: probability, lower, upper } = posterior.effectProbabilities(draws, p);
   const lfdr = probability.map((chance) => 1 - chance);
   const q = qValuesFromLfdr(lfdr);
-  const called = lfdr.filter((_, test) => q[test] <= alpha);
+  const discovery = callsAt(q, alpha);
   const curve = curveOf(draws);
   const fitted = curve.map((point) => [point.p, point.distribution.mean] as const);
   const errorRates = pfdrLevels.map((level) => ({
@@ -91,9 +92,9 @@ export function dpmm(
   return {
     pi0: pi0.mean,
     pi0Interval: pi0.interval,
-    discovery: new Uint8Array(q.map((value) => Number(value <= alpha))),
+    discovery,
     rule: `posterior FDR ≤ ${alpha}`,
-    estimatedFdr: called.length > 0 ? meanOf(called) : 0,
+    estimatedFdr: estimatedFdrOf(q, discovery),
     columns: { probability, lower, upper, q },
     details: { sampler, iterations, errorRates, curve },
     notes: errorRates.map(

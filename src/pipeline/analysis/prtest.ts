@@ -5,6 +5,7 @@ import { prtestDensity, prtestLfdr } from '../../methods/prtest/density.js';
 import { fitPrtest, type PrtestFit } from '../../methods/prtest/fit.js';
 import type { Warning } from '../../screening/results.js';
 import { formatCount } from '../text.js';
+import { estimatedFdrOf } from './calls.js';
 import { describeNull, isCredibleNull } from './empirical-null.js';
 import type { AnalysisSettings, Experiment, Method, MethodResult, Progress } from './method.js';
 import { prtestWarnings } from './prtest-warnings.js';
@@ -64,7 +65,7 @@ export const prtest: Method = (experiment, settings, progress) => {
     pi0: fit.pi0,
     discovery,
     rule: `local fdr < ${settings.lfdr}`,
-    estimatedFdr: q.reduce((most, value, i) => (discovery[i] ? Math.max(most, value) : most), 0),
+    estimatedFdr: estimatedFdrOf(q, discovery),
     columns: { lfdr, q },
     details: {
       null: { mean: fit.mean, sd: fit.sd },

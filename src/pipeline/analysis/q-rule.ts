@@ -1,6 +1,7 @@
 // Turns the ODP or BDP statistic into a list with a false discovery rate.
 import { normalTail } from '../../math/normal.js';
 import { qValuesOf, type Significance } from '../../methods/odp/significance.js';
+import { callsAt, estimatedFdrOf } from './calls.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
 
@@ -32,11 +33,12 @@ export function qRule(
   const p = pValuesOf(experiment, significance.p, settings);
   const { q, pi0 } = qValuesOf(p);
   const { alpha } = settings;
+  const discovery = callsAt(q, alpha);
   return {
     pi0,
-    discovery: Uint8Array.from(q, (value) => (value <= alpha ? 1 : 0)),
+    discovery,
     rule: `q ≤ ${alpha}`,
-    estimatedFdr: q.reduce((most, value) => (value <= alpha ? Math.max(most, value) : most), 0),
+    estimatedFdr: estimatedFdrOf(q, discovery),
     columns: { logStatistic: significance.logStatistic, p, q },
   };
 }
