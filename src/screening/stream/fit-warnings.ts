@@ -3,12 +3,16 @@ import { differ, THEORETICAL_NULL, type NullEstimate } from '../../methods/null-
 import type { Calibration } from '../calibration/task.js';
 import { isStronglyCorrelated } from '../watch/dependence.js';
 import type { Context, StreamState } from './state.js';
-import { assumedNullMessage, farNullMessage, rejectedFitMessage, warn } from './warnings.js';
+import { SETTLED } from './trust.js';
+import {
+  assumedNullMessage,
+  farNullMessage,
+  isWideAndBarren,
+  rejectedFitMessage,
+  warn,
+} from './warnings.js';
 
-/** A null this wide is warned of, from a fit of this size on, while under this share is called. */
-const WIDE_SD = 1.25;
-const BARREN_SHARE = 0.001;
-const MIN_FOR_WIDTH = 256;
+/** A null centred beyond this may be a run of effects. */
 const FAR_MEAN = 1.5;
 /** Smaller fits are too noisy to warn of, and after a change may hold just a run of true hits. */
 const MIN_FOR_WARNINGS = 32;
@@ -41,12 +45,9 @@ export function checkAssumedNull(
 
 /** A user who gets almost nothing from a wide or distant null should hear why. */
 export function checkFittedNull(stream: StreamState, context: Context): void {
-  const { regime, ledger, seq, investor } = stream;
   if (Math.abs(stream.null.mean) > FAR_MEAN) {
     warn(stream, context, 'null-misfit', farNullMessage(stream.null));
   }
-  const barren = ledger.discoveries < BARREN_SHARE * seq;
-  if (!investor && regime.fitted >= MIN_FOR_WIDTH && stream.null.sd > WIDE_SD && barren) {
+  if (stream.regime.fitted >= SETTLED && isWideAndBarren(stream))
     warn(stream, context, 'wide-null');
-  }
 }

@@ -6,6 +6,8 @@ export type WarningCode = (typeof WARNING_CODES)[number];
 /** A warning stands for this many observations after its cause was last seen. */
 const LIFETIME = 20_000;
 const TOO_FEW = 300;
+const WIDE_SD = 1.25;
+const BARREN_SHARE = 0.001;
 
 const MESSAGES: Record<WarningCode, string> = {
   'too-few':
@@ -78,11 +80,21 @@ export function warn(
   stream.warnings = [...others, { code, message, seenAt: seq }];
 }
 
-export function standingWarnings({ warnings, seq }: StreamState): Warning[] {
-  const standing = warnings
-    .filter(({ seenAt }) => seq - seenAt <= LIFETIME)
+export function isWideAndBarren(stream: StreamState): boolean {
+  const barren = stream.ledger.discoveries < BARREN_SHARE * stream.seq;
+  return barren && stream.investor === undefined && stream.null.sd > WIDE_SD;
+}
+
+/** The causes that a young stream may soon outgrow. They are shown while they last, and not logged. */
+function passingWarning(stream: StreamState): WarningCode | undefined {
+  if (stream.seq < TOO_FEW) return 'too-few';
+  return isWideAndBarren(stream) && !hasWarning(stream, 'wide-null') ? 'wide-null' : undefined;
+}
+
+export function standingWarnings(stream: StreamState): Warning[] {
+  const standing = stream.warnings
+    .filter(({ seenAt }) => stream.seq - seenAt <= LIFETIME)
     .map(({ code, message }) => ({ code, message }));
-  return seq < TOO_FEW
-    ? [{ code: 'too-few', message: MESSAGES['too-few'] }, ...standing]
-    : standing;
+  const code = passingWarning(stream);
+  return code === undefined ? standing : [{ code, message: MESSAGES[code] }, ...standing];
 }
