@@ -47,8 +47,7 @@ async function compare(tests: number, noGapsIterations: number): Promise<Line[]>
       ours: median(rates),
       baseline: theirs.ess / noGaps.seconds,
       against: 'the no-gaps sampler',
-      // The baseline's cost falls with the window, so the target is for the usual, full one.
-      target: { ratio: 'ours/baseline', ...(p.length < tests && { atLeast: 10 }) },
+      target: { ratio: 'ours/baseline', atLeast: 10 },
     },
     {
       work: 'Its distance from the no-gaps estimate of π0',
