@@ -32,6 +32,8 @@ export function createRefreshPool(
         minThreads: threads,
         maxThreads: threads,
         recordTiming: false,
+        // Left alone, V8 keeps enlarging a sampler's space for short-lived objects.
+        resourceLimits: { maxYoungGenerationSizeMb: 6 },
         workerData: { background },
       }).on('error', () => undefined);
       return pool.run(task);
