@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 
@@ -6,7 +5,7 @@ import { stat } from 'node:fs/promises';
 export async function fingerprintOf(path: string): Promise<string | undefined> {
   const file = path === '-' ? undefined : await stat(path).catch(() => undefined);
   if (!file?.isFile()) return undefined;
-  const hash = createHash('sha256');
+  const hash = (await import('node:crypto')).createHash('sha256');
   for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
   return hash.digest('hex');
 }

@@ -3,7 +3,7 @@ import { TIMESTAMP_TEXT } from '../../screening/input/labels.js';
 import { quoted } from '../../screening/input/text.js';
 import { readTimestamp } from '../../screening/input/timestamps.js';
 import type { Observations } from '../../screening/observations.js';
-import { openContent } from './bytes/container.js';
+import { jsonFormIn, openContent } from './bytes/container.js';
 import { isLegacyText } from './bytes/encoding.js';
 import type { ByteSource } from './bytes/source.js';
 import { DEFAULT_BATCH_SIZE, noticeOf, type FileContext } from './context.js';
@@ -11,8 +11,6 @@ import { examineHead } from './delimited/head.js';
 import { planTable } from './delimited/plan.js';
 import { tableBatches } from './delimited/table-batches.js';
 import { ContentError, located } from './errors.js';
-import { jsonBatches } from './json/json-batches.js';
-import { jsonFormOf, jsonLines } from './json/json-form.js';
 import type { ReadOptions } from './read-options.js';
 import { Tally } from './tally.js';
 
@@ -37,16 +35,16 @@ async function batchesOf(
     if (sheet.plan === 'json') throw new ContentError('its cells hold JSON, not a table');
     return tableBatches(sheet.input, sheet.plan, context, true);
   }
-  let json = await jsonFormOf(input);
+  const json = await jsonFormIn(input);
   if (isLegacyText(await input.peek(1))) {
     context.notice('not UTF-8, so read as Windows-1252 (--encoding names another)');
   }
   if (!json) {
     const plan = await examineHead(input, source.live, (head) => planTable(head, options));
     if (plan !== 'json') return tableBatches(input, plan, context);
-    json = jsonLines();
   }
-  return jsonBatches(input, json.splitter, json.isBare, context);
+  const { jsonBatches } = await import('./json/json-batches.js');
+  return jsonBatches(input, context, json);
 }
 
 function timestampDoubt(batch: Observations): string | undefined {

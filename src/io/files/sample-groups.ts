@@ -17,9 +17,9 @@ const GROUP_NAMES: readonly ((name: string) => string)[] = [
   (name) => name,
   (name) => name.replace(/[\s._-]+(r|rep|replicate|s|sample)?[\s._-]?\d+$/i, ''),
   (name) => name.replace(/[\s._-]*\d+$/, ''),
-  (name) => name.replace(/[\s._-]+\p{L}$/u, ''),
+  (name) => name.replace(/[\s._-]+[^\s\d._-]$/, ''),
   (name) => name.replace(/^[^\s._-]*\d[\s._-]+/, ''),
-  (name) => name.replace(/^(\p{L}+)\d*[\s._-].*$/u, '$1'),
+  (name) => name.replace(/^([^\s\d._-]+)\d*[\s._-].*$/, '$1'),
 ];
 
 /** In order of first appearance. */

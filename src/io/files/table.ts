@@ -4,7 +4,7 @@ import { isNumeric, readNumber } from '../../screening/input/numbers.js';
 import { formatCount } from '../../screening/input/text.js';
 import type { Place, Rejection } from '../../screening/observations.js';
 import type { Lookahead } from './bytes/chunks.js';
-import { openContent } from './bytes/container.js';
+import { jsonFormIn, openContent } from './bytes/container.js';
 import { openSource } from './bytes/source.js';
 import { noticeOf } from './context.js';
 import { findAnyHeader } from './delimited/any-table.js';
@@ -14,7 +14,6 @@ import { RowCursor } from './delimited/row-cursor.js';
 import { RowScanner } from './delimited/row-scanner.js';
 import { fewestFields, numberStyle, takeSample, widthProblem } from './delimited/sample.js';
 import { ContentError, located } from './errors.js';
-import { jsonFormOf } from './json/json-form.js';
 import type { ReadOptions } from './read-options.js';
 
 const MAX_CELLS = 30_000_000;
@@ -80,7 +79,7 @@ async function openTable(
       isSheet: true,
     };
   }
-  if (kind === 'avro' || (await jsonFormOf(input)))
+  if (kind === 'avro' || (await jsonFormIn(input)))
     throw new ContentError('a table is needed here, as delimited text or xlsx');
   return {
     input,

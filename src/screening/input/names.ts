@@ -51,13 +51,28 @@ export const KNOWN_NAMES = Object.fromEntries(
 /** What spreadsheets and data frames call a column that had no name. */
 const UNNAMED = /^(|unnamed: 0|\.\.\.1|_row|row[._ ]?names?)$/i;
 
+/** Built when it is first needed: V8 takes a millisecond over Unicode's classes. */
+let unicodeNoise: RegExp | undefined;
+
+/** Keeps letters, digits, > and |. */
+function withoutNoise(text: string): string {
+  const kept = text.replace(/[^a-z\d>|\x80-\uffff]/g, '');
+  if (Buffer.byteLength(kept) === kept.length) return kept;
+  return kept.replace((unicodeNoise ??= new RegExp('[^\\p{L}\\p{N}>|]', 'gu')), '');
+}
+
+export function hasLetterOrDigit(text: string): boolean {
+  return /[^>|]/.test(withoutNoise(text.toLowerCase()));
+}
+
 /** A name without case, padding or punctuation. It keeps what changes the meaning: -log, |z|, Z'. */
 export function nameKey(name: string): string {
+  if (/^[a-z\d]*$/.test(name)) return name;
   const text = name.normalize('NFKC').trim().toLowerCase();
   const minus = /^[-\u2212\u2013]\s*log/.test(text) ? '-' : '';
-  const noise = /^\||>/.test(text) ? /[^\p{L}\p{N}>|]/gu : /[^\p{L}\p{N}]/gu;
+  const keepsBars = text.startsWith('|') || text.includes('>');
   const prime = /^[^']+['′’]$/.test(text) ? "'" : '';
-  return minus + text.replace(noise, '') + prime;
+  return minus + withoutNoise(keepsBars ? text : text.replaceAll('|', '')) + prime;
 }
 
 export function columnKeys(names: readonly string[]): string[] {

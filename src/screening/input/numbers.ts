@@ -19,6 +19,7 @@ const MISSING =
   /^(|\.|[-–—]|#?n\/?a|<na>|[+-]?nan|null|none|\\n|#(num|value|null|ref)!|#div\/0!)$/i;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?(inf|infinity|∞)$/i;
+const WORD = /^(?!inf)[a-z]/i;
 const MINUS_SIGNS = /[\u2212\u2010-\u2013]/g;
 /** Fortran's 1D-5 and a typesetter's 1 × 10^-5. */
 const OTHER_EXPONENT = /(?<=[\d.,])(?:d(?=[+-])| ?[x×*·] ?10(?:\^|(?=-)))/i;
@@ -34,7 +35,9 @@ const ONE_SEPARATOR = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const MAX_NUMBER_LENGTH = 1200;
 
 export function isMissing(text: string): boolean {
-  return MISSING.test(text.trim());
+  const last = text.charCodeAt(text.length - 1);
+  const endsInDigit = last >= 48 && last <= 57;
+  return !endsInDigit && MISSING.test(text.trim());
 }
 
 /** The text with the usual spellings of signs, spaces and exponents. */
@@ -79,6 +82,7 @@ function bareProbability(cell: string): string {
 }
 
 export function readProbability(cell: string, style: NumberStyle): Reading {
+  if (style.mark === 'point' && DECIMAL.test(cell)) return Number(cell);
   return readNumber(cell.length > MAX_NUMBER_LENGTH ? cell : bareProbability(cell), style);
 }
 
@@ -104,6 +108,7 @@ export function markOf(cell: string): DecimalMark | 'ambiguous' | undefined {
 
 /** Whether the cell is a number in any style. */
 export function isNumeric(cell: string): boolean {
+  if (WORD.test(cell)) return false;
   return typeof readProbability(cell, PLAIN_STYLE) === 'number' || markOf(cell) !== undefined;
 }
 

@@ -1,5 +1,6 @@
 // Tells a file's kind from its first bytes. Its name is never trusted.
 import { ContentError } from '../errors.js';
+import type { JsonForm } from '../json/json-form.js';
 import { Lookahead, startsWith, type Chunks } from './chunks.js';
 import { asText } from './encoding.js';
 
@@ -39,4 +40,11 @@ export async function openContent(chunks: Chunks, encoding?: string): Promise<Co
   const [, what] = UNSUPPORTED.find(([magic]) => startsWith(start, magic)) ?? [];
   if (what) throw new ContentError(`it is ${what}`);
   return { kind: 'text', input: await asText(input, encoding) };
+}
+
+/** Text that opens with anything but a bracket, a comment or a blank is not JSON. */
+export async function jsonFormIn(text: Lookahead): Promise<JsonForm | undefined> {
+  const first = (await text.peek(1)).toString('latin1', 0, 1);
+  if (!'{[#/'.includes(first.trim())) return undefined;
+  return (await import('../json/json-form.js')).jsonFormOf(text);
 }

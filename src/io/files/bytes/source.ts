@@ -1,6 +1,5 @@
-import { createReadStream, fstatSync, open, statSync, type Stats } from 'node:fs';
-import { addAbortSignal, type Readable } from 'node:stream';
-import { promisify } from 'node:util';
+import { closeSync, fstatSync, open, read, statSync, type Stats } from 'node:fs';
+import type { Readable } from 'node:stream';
 import { InputError } from '../../../screening/errors.js';
 import { printable } from '../../../screening/input/text.js';
 import { fileProblem } from '../errors.js';
@@ -51,15 +50,66 @@ export function totalSize(paths: readonly string[]): number | undefined {
     : undefined;
 }
 
-async function streamOf(path: string, stats: Stats): Promise<Readable> {
-  if (isStandardInput(path)) return process.stdin;
-  const fd = await promisify(open)(path, 'r').catch((error: unknown) => {
-    throw cannotRead(path, fileProblem(error), error);
+interface Reader {
+  readonly chunks: Chunks;
+  close(): void;
+}
+
+function descriptorOf(path: string): Promise<number> {
+  return new Promise((resolve, reject) => {
+    open(path, 'r', (error, fd) => {
+      if (error) reject(cannotRead(path, fileProblem(error), error));
+      else resolve(fd);
+    });
   });
-  if (!stats.isFIFO()) return createReadStream('', { fd, highWaterMark: CHUNK_BYTES });
-  // A file stream's read of a quiet pipe could not be cancelled.
+}
+
+/** A failure is a value, since nothing may be waiting yet for a chunk that is read ahead. */
+function nextChunk(fd: number): Promise<Buffer | Error> {
+  const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  return new Promise((resolve) => {
+    read(fd, chunk, 0, CHUNK_BYTES, null, (error, length) => {
+      resolve(error ?? chunk.subarray(0, length));
+    });
+  });
+}
+
+/** Reads one chunk ahead, as a file stream would, without the start-up cost of one. */
+function fileReader(fd: number, signal?: AbortSignal): Reader {
+  let ahead = nextChunk(fd);
+  let isOpen = true;
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for (let chunk = await ahead; isOpen; chunk = await ahead) {
+      signal?.throwIfAborted();
+      if (chunk instanceof Error) throw chunk;
+      if (chunk.length === 0) return;
+      ahead = nextChunk(fd);
+      yield chunk;
+    }
+  }
+  function close(): void {
+    if (isOpen && fd !== 0) void ahead.then(() => closeSync(fd));
+    isOpen = false;
+  }
+  return { chunks: chunks(), close };
+}
+
+async function streamReader(stream: Readable, signal?: AbortSignal): Promise<Reader> {
+  // Iteration reports errors; one that came before it would otherwise end the process.
+  stream.on('error', () => undefined);
+  if (signal) (await import('node:stream')).addAbortSignal(signal, stream);
+  return { chunks: stream, close: () => void stream.destroy() };
+}
+
+async function readerOf(path: string, stats: Stats, signal?: AbortSignal): Promise<Reader> {
+  if (isStandardInput(path)) {
+    return stats.isFile() ? fileReader(0, signal) : streamReader(process.stdin, signal);
+  }
+  const fd = await descriptorOf(path);
+  if (!stats.isFIFO()) return fileReader(fd, signal);
+  // A plain read of a quiet pipe could not be cancelled.
   const { Socket } = await import('node:net');
-  return new Socket({ fd, readable: true, writable: false });
+  return streamReader(new Socket({ fd, readable: true, writable: false }), signal);
 }
 
 export async function openSource(
@@ -67,12 +117,9 @@ export async function openSource(
   { signal, onLiveBytes }: ReadOptions,
 ): Promise<OpenSource> {
   const stats = statsOf(path);
-  const stream = await streamOf(path, stats);
-  // Iteration reports errors; one that came before it would otherwise end the process.
-  stream.on('error', () => undefined);
-  if (signal) addAbortSignal(signal, stream);
-  async function* read(): AsyncGenerator<Buffer> {
-    for await (const chunk of stream as Chunks) {
+  const reader = await readerOf(path, stats, signal);
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of reader.chunks) {
       source.bytesRead += chunk.length;
       if (source.live) onLiveBytes?.(path, chunk);
       yield chunk;
@@ -81,9 +128,9 @@ export async function openSource(
   const source = {
     file: isStandardInput(path) ? 'standard input' : path,
     live: !stats.isFile(),
-    chunks: read(),
+    chunks: counted(),
     bytesRead: 0,
-    close: () => void stream.destroy(),
+    close: () => reader.close(),
   };
   return source;
 }

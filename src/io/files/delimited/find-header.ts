@@ -1,6 +1,7 @@
 // Finds a table's header among titles and comments: the last line that could be one before the
 // first line that reads as its data.
 import { MAX_COLUMNS } from '../../../screening/input/limits.js';
+import { hasLetterOrDigit } from '../../../screening/input/names.js';
 import { isMissing, isNumeric } from '../../../screening/input/numbers.js';
 import { formatCount } from '../../../screening/input/text.js';
 import { ContentError } from '../errors.js';
@@ -61,9 +62,13 @@ function rowAt(head: Head, start: number, separator: number): RowScanner | undef
 
 /** Where a line has other separators, its spaces are within names such as "adjusted p". */
 function couldSplit(text: string, separator: number): boolean {
-  if (separator === NONE) return !/[,;\t]/.test(text);
-  if (separator !== BLANKS && separator !== SPACE) return true;
-  return !/[,;]/.test(text) && !(text.includes('\t') && /\S \S/.test(text));
+  const hasTab = text.includes('\t');
+  const hasMark = text.includes(',') || text.includes(';');
+  if (separator === BLANKS || separator === SPACE)
+    return !hasMark && !(hasTab && /\S \S/.test(text));
+  // One name alone may stand over row names and any separator.
+  if (!hasTab && !hasMark) return true;
+  return separator !== NONE && text.includes(String.fromCharCode(separator));
 }
 
 function candidatesAt(head: Head, line: Line, separators: number[], judge: Judge): Candidate[] {
@@ -93,8 +98,16 @@ function candidatesAt(head: Head, line: Line, separators: number[], judge: Judge
   });
 }
 
+/** Whether the first byte is an ASCII letter or digit, which is told without making any text. */
+function opensWithWord({ bytes, starts, ends, count }: RowScanner): boolean {
+  if (count === 0 || starts[0] === ends[0]) return false;
+  const first = bytes[starts[0]];
+  return (first >= 48 && first <= 57) || ((first | 32) >= 97 && (first | 32) <= 122);
+}
+
 /** A blank row, or a comment. A row as wide as the table whose id starts with # is data. */
 export function isFiller(row: RowScanner, width: number): boolean {
+  if (opensWithWord(row)) return false;
   const first = row.text(0);
   if (isComment(first)) return row.filled() === 1 || row.count !== width;
   return isBlank(first) && isBlank(row.texts().join(''));
@@ -112,14 +125,16 @@ export function* bodyRows(head: Head, header: Header): Generator<RowScanner> {
 /** Of the ways to split one line, the one under which most rows are data. */
 function best(head: Head, rivals: readonly Candidate[], accepted: Candidate): Candidate {
   if (head.live) return accepted;
-  const scores = rivals.map((rival) => {
+  const scoreOf = (rival: Candidate): number => {
     let [score, seen] = [0, 0];
     for (const row of bodyRows(head, rival)) {
       if (rival.accepts(row)) score++;
       if (++seen === ROWS_TO_COMPARE) break;
     }
     return score;
-  });
+  };
+  if (rivals.every((rival) => rival === accepted || scoreOf(rival) === 0)) return accepted;
+  const scores = rivals.map(scoreOf);
   return rivals[scores.indexOf(Math.max(...scores))];
 }
 
@@ -129,7 +144,7 @@ function* significantLines(head: Head): Generator<Line> {
   let [count, length] = [0, 0];
   for (const line of head.lines()) {
     if (line.isComment) {
-      if (/[\p{L}\p{N}]/u.test(line.text)) comment = line;
+      if (hasLetterOrDigit(line.text)) comment = line;
       continue;
     }
     if (comment) yield comment;

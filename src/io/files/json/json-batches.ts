@@ -5,7 +5,8 @@ import type { Lookahead } from '../bytes/chunks.js';
 import type { FileContext } from '../context.js';
 import { SAMPLE_ROWS } from '../delimited/sample.js';
 import { RecordBatches } from '../record-batches.js';
-import type { Item, Splitter } from './item-splitter.js';
+import type { Item } from './item-splitter.js';
+import { jsonLines, type JsonForm } from './json-form.js';
 
 /** Names the values of an array of bare numbers, once enough of them have shown what they are. */
 class BareValues {
@@ -33,9 +34,8 @@ class BareValues {
 
 export async function* jsonBatches(
   input: Lookahead,
-  splitter: Splitter,
-  isBare: boolean,
   context: FileContext,
+  { splitter, isBare }: JsonForm = jsonLines(),
 ): AsyncGenerator<Observations> {
   const batches = new RecordBatches(context);
   const bare = isBare ? new BareValues(context) : undefined;
