@@ -1,64 +1,8 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { packageManifest } from '../operators/package-files.js';
-import { printableLines } from '../pipeline/text.js';
-import { EXIT, reportFailure } from './failure.js';
+// The command's entry. It is bundled apart from the program, which it loads from V8's code cache.
+import { fileURLToPath } from 'node:url';
+import { loadCached } from './code-cache.js';
+import type * as Program from './program.js';
 
-/** Only the command that is asked for is loaded, which keeps start-up short. */
-const COMMANDS = new Map<string, () => Promise<Command>>([
-  ['demo', async () => (await import('./demo.js')).demoCommand()],
-  ['run', async () => (await import('./run.js')).runCommand()],
-  ['replay', async () => (await import('./replay.js')).replayCommand()],
-  ['analyze', async () => (await import('./analyze.js')).analyzeCommand()],
-  ['simulate', async () => (await import('./simulate.js')).simulateCommand()],
-  ['produce', async () => (await import('./produce.js')).produceCommand()],
-  ['archive', async () => (await import('./archive.js')).archiveCommand()],
-  ['verify', async () => (await import('./verify.js')).verifyCommand()],
-  ['reset', async () => (await import('./reset.js')).resetCommand()],
-  ['lint', async () => (await import('./lint.js')).lintCommand()],
-]);
-
-async function createProgram(requested: string): Promise<Command> {
-  const { version, description } = packageManifest();
-  const program = new Command('fdrstream')
-    .description(`${description}.`)
-    .version(version)
-    .exitOverride()
-    .showHelpAfterError('Add --help to see the usage.')
-    .addHelpText(
-      'after',
-      '\nExit status: 0 done, 1 failed while running, 2 bad usage or unusable input.',
-    );
-  const only = COMMANDS.get(requested);
-  for (const load of only ? [only] : COMMANDS.values()) {
-    program.addCommand((await load()).copyInheritedSettings(program));
-  }
-  return program;
-}
-
-function explain(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  return reportFailure(error, (text) =>
-    process.stderr.write(`fdrstream: ${printableLines(text)}\n`),
-  );
-}
-
-function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => stream.write('', resolve));
-}
-
-// A command that awaits its writes sees the failure itself, and cleans up as it unwinds.
-let outputFailure: NodeJS.ErrnoException | undefined;
-process.stdout.on('error', (error: Error) => (outputFailure ??= error));
-process.stderr.on('error', () => undefined);
-
-try {
-  await (await createProgram(process.argv[2])).parseAsync();
-  await flushed(process.stdout);
-  if (outputFailure && outputFailure.code !== 'EPIPE') throw outputFailure;
-} catch (error) {
-  process.exitCode = explain(error);
-}
-await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
-// An input that is still open, such as an idle pipe, must not keep a finished command alive.
-process.exit();
+const path = fileURLToPath(new URL('../program/program.cjs', import.meta.url));
+void (loadCached(path).exports as typeof Program).main();

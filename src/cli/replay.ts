@@ -6,6 +6,7 @@ import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../screening/s
 import { addInputOptions } from './input-options.js';
 import { numberOption, positiveInteger, probability, wholeNumber } from './option-values.js';
 import { addRangeOptions } from './range-options.js';
+import { replay } from './replay-action.js';
 
 const HELP = `
 Decisions go to standard output, and the summary to standard error.
@@ -78,7 +79,7 @@ export function replayCommand(): Command {
     .description('Screen files of test statistics, in order, through the pipeline of a live run.')
     .argument('[files...]', '"-" is standard input; with none, the source of --pipeline is read')
     .addHelpText('after', HELP)
-    .action(async (files: string[]) => (await import('./replay-action.js')).replay(files, command));
+    .action((files: string[]) => replay(files, command));
   for (const [heading, options] of Object.entries(optionGroups())) {
     for (const option of options) command.addOption(option.helpGroup(heading));
   }

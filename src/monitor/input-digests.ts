@@ -1,4 +1,5 @@
-import { createHash, type Hash } from 'node:crypto';
+import type { Hash } from 'node:crypto';
+import { createSha256 } from '../screening/sha256.js';
 import type { Run } from './report-data.js';
 
 /** Hashes standard input and pipes as they are read, since a report cannot read them again. */
@@ -7,7 +8,7 @@ export class InputDigests {
 
   /** Pass it to a reader as `onLiveBytes`. */
   readonly add = (path: string, chunk: Uint8Array): void => {
-    this.hashes.set(path, (this.hashes.get(path) ?? createHash('sha256')).update(chunk));
+    this.hashes.set(path, (this.hashes.get(path) ?? createSha256()).update(chunk));
   };
 
   inputs(paths: readonly string[]): Run['inputs'] {

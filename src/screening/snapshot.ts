@@ -1,7 +1,7 @@
 // The stored form of one stream: {"version", "sha256", "body"}, with the checksum over the body's text.
-import { createHash } from 'node:crypto';
 import { InputError } from './errors.js';
 import { STATEFUL_SETTINGS, type ScreeningSettings } from './settings.js';
+import { createSha256 } from './sha256.js';
 import { createStream, type StreamState } from './stream/state.js';
 
 export const SNAPSHOT_VERSION = 1;
@@ -18,7 +18,7 @@ interface Body extends StoredStream {
 }
 
 function sha256(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+  return createSha256().update(text).digest('hex');
 }
 
 /** Typed arrays become [tag, base64 of little-endian bytes]. No other array starts with a number and a string. */

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -75,7 +74,7 @@ function sender(file: FileHandle, path: string): Send {
 async function atomicOutput(path: string, mode: number | undefined): Promise<Output> {
   // Through a symbolic link, its target is replaced and the link stays.
   const target = mode === undefined ? resolve(path) : await realpath(path);
-  const name = `.${basename(target).slice(0, 50)}.${randomBytes(6).toString('hex')}.tmp`;
+  const name = `.${basename(target).slice(0, 50)}.${crypto.randomUUID()}.tmp`;
   const temporary = join(dirname(target), name);
   const file = await open(temporary, 'wx', mode);
   if (unfinished.size === 0) process.on('exit', removeUnfinished);

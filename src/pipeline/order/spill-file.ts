@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,7 +16,7 @@ function explained<T>(action: () => T): T {
 export class SpillFile {
   size = 0;
   private readonly descriptor = explained(() => {
-    const path = join(tmpdir(), `fdrstream-${randomUUID()}`);
+    const path = join(tmpdir(), `fdrstream-${crypto.randomUUID()}`);
     const descriptor = openSync(path, 'wx+', 0o600);
     unlinkSync(path);
     return descriptor;
