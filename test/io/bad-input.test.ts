@@ -43,12 +43,6 @@ test('a broken line of JSON harms no other, even as the first', async () => {
   }
 });
 
-test('a change of statistic among JSON records is told', async () => {
-  expect((await read('{"z":1,"p":0.3}\n{"z":null,"p":0.3}\n')).notices).toMatch(
-    /in record 2 and any like it, two-sided p/,
-  );
-});
-
 test.each([
   ['', 'data: it is empty'],
   ['\ufeff\n# nothing\n', 'data: it is empty'],

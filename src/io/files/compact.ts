@@ -2,7 +2,7 @@ import type { LabelDraft } from '../../screening/input/labels.js';
 import type { Label, Observations } from '../../screening/observations.js';
 
 /** The numbers kept for each row. NaN stands for one that it lacks. */
-const [ID_END, TIMESTAMP, TRUTH, LINE, RECORD, WIDTH] = [0, 1, 2, 3, 4, 5];
+const [ID_END, TIMESTAMP, TRUTH, RECORD, WIDTH] = [0, 1, 2, 3, 4];
 
 function pack(batch: Observations): {
   ids: Buffer;
@@ -14,13 +14,11 @@ function pack(batch: Observations): {
   let ids = '';
   for (let row = 0, at = 0; row < batch.length; row++, at += WIDTH) {
     const label = batch.label(row);
-    const place = batch.place(row);
     ids += label.id;
     numbers[at + ID_END] = 2 * ids.length;
     numbers[at + TIMESTAMP] = label.timestamp ?? NaN;
     numbers[at + TRUTH] = label.truth ?? NaN;
-    numbers[at + LINE] = place.line ?? NaN;
-    numbers[at + RECORD] = place.record ?? NaN;
+    numbers[at + RECORD] = batch.place(row).record ?? NaN;
     carried.push(label.carried);
   }
   return { ids: Buffer.from(ids, 'utf16le'), numbers, carried };
@@ -43,9 +41,6 @@ export function compacted(batch: Observations, file: string): Observations {
       if (carried[row]) label.carried = carried[row];
       return label;
     },
-    place(row) {
-      const [line, record] = [numbers[WIDTH * row + LINE], numbers[WIDTH * row + RECORD]];
-      return Number.isNaN(line) ? { file, record } : { file, line, record };
-    },
+    place: (row) => ({ file, record: numbers[WIDTH * row + RECORD] }),
   };
 }

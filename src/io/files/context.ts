@@ -6,6 +6,8 @@ export const DEFAULT_BATCH_SIZE = 8192;
 /** What the reader of one format needs to know of its file, and how it reports back. */
 export interface FileContext {
   readonly file: string;
+  /** Its bytes may arrive slowly, so a reader must not wait for more than it needs. */
+  readonly live: boolean;
   readonly options: ReadOptions;
   readonly batchSize: number;
   /** The records of earlier files. */

@@ -19,11 +19,8 @@ export class NoStatisticError extends ContentError {}
 /** The file breaks off, or its bytes are corrupt. */
 export class DamageError extends ContentError {}
 
-export function lineTooLong(line: number): ContentError {
-  return new ContentError(
-    `the record is longer than the limit of ${mebibytes(MAX_RECORD_BYTES)}`,
-    line,
-  );
+export function lineTooLong(line: number, limit = MAX_RECORD_BYTES): ContentError {
+  return new ContentError(`the record is longer than the limit of ${mebibytes(limit)}`, line);
 }
 
 /** Names the file in an error about its content and, if it is damaged, says how far it was read. */

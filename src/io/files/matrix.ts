@@ -1,5 +1,5 @@
 // A matrix of tests by samples, whose columns are replicates of two or more groups.
-import { ABSENT, Columns } from '../../screening/input/columns.js';
+import { ABSENT, columnCalled, Columns } from '../../screening/input/columns.js';
 import { Fault, invalid } from '../../screening/input/fault.js';
 import { readTruth, type LabelDraft } from '../../screening/input/labels.js';
 import { quoted, quotedList } from '../../screening/input/text.js';
@@ -47,7 +47,9 @@ function designOf(shape: TableShape, first: TableRow, options: MatrixOptions): D
   const known = columns.find('id');
   const id = known === ABSENT && options.columns?.id === undefined && isText(0) ? 0 : known;
   const truth = columns.find('truth');
-  const carried = (options.carry ?? []).map((name) => [name, columns.called(name)] as const);
+  const carried = (options.carry ?? []).map(
+    (name) => [name, columnCalled(shape.columns, name)] as const,
+  );
   const absent =
     carried.find(([, column]) => column === ABSENT)?.[0] ?? (id === ABSENT && options.columns?.id);
   if (absent)

@@ -69,6 +69,7 @@ export async function* readSource(
   let [isArchive, hasTimestamps] = [false, false];
   const context: FileContext = {
     file,
+    live,
     options,
     batchSize: options.batchSize ?? DEFAULT_BATCH_SIZE,
     recordsBefore: options.recordsBefore ?? 0,

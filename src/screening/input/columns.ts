@@ -8,6 +8,13 @@ export const ABSENT = -1;
 /** MAGeCK MLE names each statistic after its condition, as in `treated|z`. */
 const PER_CONDITION: Partial<Record<Role | ToolRole, RegExp>> = { z: /.\|z$/i };
 
+/** The column that a user means by this name. */
+export function columnCalled(names: readonly string[], name: string): number {
+  const exact = names.indexOf(name);
+  const key = nameKey(name);
+  return exact !== ABSENT || key === '' ? exact : names.findIndex((n) => nameKey(n) === key);
+}
+
 /** Finds the column for a role: the one that the user named, else the best known name. */
 export class Columns {
   /** What is wrong with a column that was chosen, such as a second one of the same name. */
@@ -23,7 +30,9 @@ export class Columns {
     this.keys = columnKeys(names);
     this.named = options.columns ?? {};
     // A column that the user gave one role is not guessed to have another.
-    const taken = Object.values(this.named).flatMap((name) => (name ? this.called(name) : []));
+    const taken = Object.values(this.named).flatMap((name) =>
+      name ? columnCalled(this.names, name) : [],
+    );
     for (const column of [...taken, ...ignored]) this.keys[column] = '';
     // In MAGeCK MLE, sgRNA counts a gene's guides.
     if (this.perCondition('z').length > 0) this.keys[this.keys.indexOf('sgrna')] = '';
@@ -41,16 +50,9 @@ export class Columns {
     return Boolean(this.named[role]);
   }
 
-  /** The column that a user means by this name. */
-  called(name: string): number {
-    const exact = this.names.indexOf(name);
-    const key = nameKey(name);
-    return exact !== ABSENT || key === '' ? exact : this.names.findIndex((n) => nameKey(n) === key);
-  }
-
   find(role: Role | ToolRole): number {
     const name = this.named[role];
-    if (name !== undefined) return name === '' ? ABSENT : this.called(name);
+    if (name !== undefined) return name === '' ? ABSENT : columnCalled(this.names, name);
     const key = KNOWN_NAMES[role].find((known) => this.has(known));
     let matches =
       key === undefined ? this.perCondition(role) : this.where((i) => this.keys[i] === key);

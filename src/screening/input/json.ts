@@ -1,13 +1,16 @@
 // JSON as programs write it, without the losses of JSON.parse.
 import { Fault, invalid } from './fault.js';
-import { MAX_NESTING } from './limits.js';
+import { MAX_NESTING, MAX_RECORD_BYTES, mebibytes } from './limits.js';
+import { unwrapped, valueAt, type Fields } from './record-cells.js';
 
 const QUOTE = 34;
 const BACKSLASH = 92;
 
-/** A number that a double may not hold: a huge exponent, or an integer of 16 digits or more. */
-const LOSSY = /[eE]-0*(?:[3-9]\d\d|[1-9]\d{3})|:\s*-?\d{16}|\.0{300}/;
+/** A number that a double may not hold: a huge exponent, many digits, or a long integer. */
+const LOSSY = /[eE]-0*(?:[3-9]\d\d|[1-9]\d{3})|\d{40}|(?:^|:)\s*-?\d{16}/;
 const BARE_NUMBER = /-?(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|Infinity|NaN)/g;
+/** Python writes these, although they are not JSON. */
+const NOT_FINITE = /NaN|Infinity/;
 
 /** The index just past the string that opens at `start`. */
 function endOfString(json: string, start: number): number {
@@ -31,13 +34,14 @@ function isTooDeep(json: string): boolean {
   return depth > MAX_NESTING;
 }
 
-function withNumbersQuoted(json: string): string {
+/** The JSON with what lies between its strings passed through `change`. */
+function outsideStrings(json: string, change: (text: string) => string): string {
   let result = '';
   for (let from = 0; from < json.length;) {
     const quote = json.indexOf('"', from);
     const opening = quote < 0 ? json.length : quote;
     const closing = endOfString(json, opening);
-    result += json.slice(from, opening).replace(BARE_NUMBER, '"$&"') + json.slice(opening, closing);
+    result += change(json.slice(from, opening)) + json.slice(opening, closing);
     from = closing;
   }
   return result;
@@ -45,21 +49,38 @@ function withNumbersQuoted(json: string): string {
 
 function parsed(json: string): unknown {
   try {
-    return JSON.parse(json);
+    return JSON.parse(json.charCodeAt(0) === 0xfeff ? json.slice(1) : json);
   } catch {
     return invalid('not valid JSON');
   }
 }
 
-/** Gives each number as its text, and accepts the NaN and Infinity that Python writes. */
+/** The value with each number as its text, or a Fault. */
 export function parseJsonExactly(json: string): unknown {
-  return parsed(withNumbersQuoted(json));
+  return parsed(outsideStrings(json, (text) => text.replace(BARE_NUMBER, '"$&"')));
 }
 
-/** The value, or a Fault. Numbers come as text in a record where a double would change one. */
+function quotedIfLossy(number: string): string {
+  return LOSSY.test(number) || NOT_FINITE.test(number) ? `"${number}"` : number;
+}
+
+/** The value, or a Fault. A number that a double would change comes as its text. */
 export function parseJson(json: string): unknown {
+  if (json.length > MAX_RECORD_BYTES)
+    return invalid(`the record is longer than the limit of ${mebibytes(MAX_RECORD_BYTES)}`);
   if (isTooDeep(json)) return invalid(`JSON nested deeper than the limit of ${MAX_NESTING} levels`);
   const value = parsed(json);
-  const inexact = value instanceof Fault ? /NaN|Infinity/.test(json) : LOSSY.test(json);
-  return inexact ? parseJsonExactly(json) : value;
+  if (!(value instanceof Fault ? NOT_FINITE : LOSSY).test(json)) return value;
+  return parsed(outsideStrings(json, (text) => text.replace(BARE_NUMBER, quotedIfLossy)));
+}
+
+/** A numeric field of a valid record as it was written: parsing respells 1e5 and 1.10. */
+export function writtenText(json: string, name: string): unknown {
+  const key = `"${name}":`;
+  const at = json.indexOf(key);
+  const isOnly = at >= 0 && at === json.lastIndexOf(key) && !json.includes('{', 1);
+  const digits = isOnly && /^ ?(\d+)[,}]/.exec(json.slice(at + key.length));
+  if (digits) return digits[1];
+  const record = parseJsonExactly(json) as Fields;
+  return unwrapped(Object.hasOwn(record, name) ? record[name] : valueAt(record, name));
 }

@@ -1,5 +1,5 @@
 // The parts of a row that name it and never affect its decision.
-import type { Label } from '../observations.js';
+import type { Label, Place } from '../observations.js';
 import type { Cells } from './cells.js';
 import { ABSENT } from './columns.js';
 import { invalid, type Fault } from './fault.js';
@@ -14,8 +14,13 @@ export const TIMESTAMP_TEXT = 'timestampText';
 
 export type LabelDraft = { -readonly [Key in keyof Label]: Label[Key] };
 
+export function defaultId(place: Place): string | number {
+  return place.offset ?? place.record ?? place.line ?? '';
+}
+
 export function readTruth(text: string): 0 | 1 | undefined {
   if (text === '') return undefined;
+  if (text === '0' || text === '1') return text === '1' ? 1 : 0;
   if (/^\s*(1([.,]0*)?|true|yes|t)\s*$/i.test(text)) return 1;
   return /^\s*(0([.,]0*)?|false|no|f)\s*$/i.test(text) ? 0 : undefined;
 }
@@ -30,10 +35,10 @@ export function readId(cells: Cells, layout: Layout): string | undefined {
 export function readLabel(
   cells: Cells,
   layout: Layout,
-  defaultId: string | number,
+  otherwise: string | number,
   dates?: DateStyle,
 ): Label {
-  const label: LabelDraft = { id: readId(cells, layout) ?? String(defaultId) };
+  const label: LabelDraft = { id: readId(cells, layout) ?? String(otherwise) };
   const carried: [string, string][] = [];
   for (const [name, column] of layout.carried) {
     if (column !== ABSENT) carried.push([name, cells.text(column)]);

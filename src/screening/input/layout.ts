@@ -1,5 +1,5 @@
 // Decides, from names alone, which columns of a table or fields of a record are used for what.
-import { ABSENT, Columns } from './columns.js';
+import { ABSENT, columnCalled, Columns } from './columns.js';
 import { explainNoStatistic } from './explanations.js';
 import { STATISTICS, type InputOptions, type Role, type Statistic } from './options.js';
 
@@ -153,7 +153,9 @@ function findLabels(
     batch: columns.find('batch'),
     truth: columns.find('truth'),
     plinkTest: isPlink ? columns.withKey('test') : ABSENT,
-    carried: (options.carry ?? []).map((name) => [name, columns.called(name)] as const),
+    carried: (options.carry ?? []).map(
+      (name) => [name, columnCalled(columns.names, name)] as const,
+    ),
   };
 }
 
@@ -186,4 +188,11 @@ export function resolveLayout(
     .map((column) => columns.doubts.get(column))
     .find(Boolean);
   return doubt === undefined ? layout : { form: 'ambiguous', reason: doubt };
+}
+
+/** A name that the options give, and that none of these columns has. */
+export function unknownName(names: readonly string[], options: InputOptions): string | undefined {
+  return [...Object.values(options.columns ?? {}), ...(options.carry ?? [])].find(
+    (name) => name && columnCalled(names, name) === ABSENT,
+  );
 }

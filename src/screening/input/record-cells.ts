@@ -51,7 +51,7 @@ export function textOf(value: unknown): string {
   }
 }
 
-function valueAt(record: Fields, path: string): unknown {
+export function valueAt(record: Fields, path: string): unknown {
   let value: unknown = record;
   for (const key of path.split('.')) {
     value = isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;

@@ -72,14 +72,14 @@ export function standardLabel(record: Fields, defaultId: string | number): Label
 }
 
 /** Adds a standard record to `scores`, or says why not: anyone may write to a topic. */
-export function readStandard(record: Fields, label: Label, scores: Scores): Fault | undefined {
+export function readStandard(record: Fields, scores: Scores): Fault | undefined {
   const z = numberOf(record.z);
   const p = numberOf(record.p);
   if (Number.isNaN(z)) return invalid('z is not a number');
   if (record.folded === true && z < 0) return invalid('a folded z cannot be negative');
   if ((record.p ?? null) !== null && !(p >= 0 && p <= 1)) return invalid('p is outside [0, 1]');
   const fault =
-    tooLong('id', label.id, MAX_LABEL_LENGTH) ??
+    tooLong('id', optionalText(record.id) ?? '', MAX_LABEL_LENGTH) ??
     tooLong('stream', optionalText(record.stream) ?? '', MAX_NAME_LENGTH) ??
     tooLong('batch', optionalText(record.batch) ?? '', MAX_NAME_LENGTH) ??
     checkCarried(record.carried);

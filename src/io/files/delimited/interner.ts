@@ -12,7 +12,10 @@ export class Interner {
   /** Indexed by a hash of the bytes. A collision evicts, which bounds the memory. */
   private readonly entries = new Array<Entry | undefined>(SLOTS);
 
-  text(row: RowScanner, column: number): string {
+  text(
+    row: Pick<RowScanner, 'bytes' | 'starts' | 'ends' | 'count' | 'text'>,
+    column: number,
+  ): string {
     if (column >= row.count) return '';
     const { bytes } = row;
     const start = row.starts[column];

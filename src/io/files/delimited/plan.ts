@@ -3,6 +3,7 @@ import { ABSENT } from '../../../screening/input/columns.js';
 import {
   isLayout,
   resolveLayout,
+  unknownName,
   type Layout,
   type NoLayout,
 } from '../../../screening/input/layout.js';
@@ -118,14 +119,8 @@ function reviewed(first: Layout, sample: Sample, options: ReadOptions): Layout {
 }
 
 /** A name that an option gives must be in a table, although a record may lack it. */
-function checkNamed(layout: Layout, options: ReadOptions, line: number): void {
-  const { names, carried } = layout;
-  const keys = columnKeys(['', ...names]).slice(1);
-  const exists = (name: string): boolean =>
-    names.includes(name) || keys.includes(columnKeys([name])[0]);
-  const absent = [...Object.values(options.columns ?? {}), ...carried.map(([name]) => name)].find(
-    (name) => name && !exists(name),
-  );
+function checkNamed({ names }: Layout, options: ReadOptions, line: number): void {
+  const absent = unknownName(names, options);
   if (absent)
     throw new ContentError(`no column is named ${quoted(absent)} among ${quotedList(names)}`, line);
 }

@@ -1,5 +1,7 @@
 import type { Lookahead } from '../bytes/chunks.js';
-import { LineSplitter, ValueSplitter, type Splitter } from './item-splitter.js';
+import type { Splitter } from './items.js';
+import { LineSplitter } from './line-splitter.js';
+import { ValueSplitter } from './value-splitter.js';
 
 const OPENING_BYTES = 4096;
 
