@@ -2,6 +2,7 @@
 import { seededRandom } from '../../src/math/random.js';
 import { fitDpmm } from '../../src/methods/dpmm/fit.js';
 import { REFRESH_PLAN, refreshPosterior } from '../../src/methods/posterior/refresh.js';
+import type { Assay } from '../../src/methods/simulation.js';
 import { pFromZ } from '../../src/methods/statistics.js';
 import { DEFAULT_POSTERIOR_SETTINGS } from '../../src/operators/posterior-settings.js';
 import { assay, simulate } from '../scorecard/streams.js';
@@ -18,8 +19,8 @@ function timed<T>(work: () => T) {
   return { result, seconds: (user + system) / 1e6 };
 }
 
-async function compare(tests: number, noGapsIterations: number): Promise<Line[]> {
-  const stream = simulate(seededRandom('bench', tests), tests, { assay: () => assay('C2', 0.9) });
+async function compare(tests: number, effects: Assay, noGapsIterations: number): Promise<Line[]> {
+  const stream = simulate(seededRandom('bench', tests), tests, { assay: () => effects });
   const window = (await screenTests(stream)).screener.window('default')!;
   const p = window.scores.map((score) => pFromZ(score, 'two-sided'));
 
@@ -42,7 +43,7 @@ async function compare(tests: number, noGapsIterations: number): Promise<Line[]>
   const describe = ({ mean, error }: typeof ours) => `${mean.toFixed(4)} ± ${error.toFixed(4)}`;
   return [
     {
-      work: `A background refresh of ${p.length} tests`,
+      work: `A background refresh of ${p.length} tests, ${effects.scenario} with π0 ${effects.pi0}`,
       unit: 'effective samples of π0/s',
       ours: median(rates),
       baseline: theirs.ess / noGaps.seconds,
@@ -59,7 +60,11 @@ async function compare(tests: number, noGapsIterations: number): Promise<Line[]>
   ];
 }
 
-/** On a full window no-gaps barely mixes, so the posteriors are also compared on a smaller one. */
+/** On a full window no-gaps barely mixes. It does best on a small window with few effects. */
 export default async function (): Promise<Line[]> {
-  return [...(await compare(20_000, 1500)), ...(await compare(1000, 10_000))];
+  return [
+    ...(await compare(20_000, assay('C2', 0.9), 1500)),
+    ...(await compare(1000, assay('C2', 0.9), 10_000)),
+    ...(await compare(500, assay('C4', 0.98), 4000)),
+  ];
 }

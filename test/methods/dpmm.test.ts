@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../src/math/random.js';
+import { evenlyChosen } from '../../src/methods/bdp/posterior.js';
 import { binPValues } from '../../src/methods/dpmm/binning.js';
 import { DPMM_SAMPLERS, fitDpmm } from '../../src/methods/dpmm/fit.js';
 import { betaShape, effectsDensity, type Mixture } from '../../src/methods/dpmm/mixture.js';
@@ -71,20 +72,24 @@ test('the two samplers agree on 150 tests', () => {
   }
 });
 
-test('binning keeps the likelihood ratio of two plausible mixtures on 100,000 tests', () => {
+test('binning keeps the likelihood ratios of plausible mixtures on 100,000 tests', () => {
   const p = drawPValues(seededRandom('bins'), MODEL_II, 100_000, 0.8);
   const { draws } = fitDpmm(p, { chains: 2, iterations: 300 });
-  const logRatio = (logP: number, logQ: number) => {
-    const [first, last] = [draws[0], draws.at(-1)!].map(
-      (d) => d.pi0 + effectsDensity(d, logP, logQ),
-    );
-    return Math.log(first / last);
-  };
   const { count, logP, logQ } = binPValues(p);
-  const binned = count.reduce((sum, weight, i) => sum + weight * logRatio(logP[i], logQ[i]), 0);
-  const exact = p.reduce((sum, x) => sum + logRatio(Math.log(x), Math.log1p(-x)), 0);
-  expect(count.length).toBeLessThan(70);
-  expect(Math.abs(binned - exact)).toBeLessThan(0.05);
+  const errors = evenlyChosen(draws, 6).map((draw) => {
+    const logDensity = (x: number, y: number) => Math.log(draw.pi0 + effectsDensity(draw, x, y));
+    const binned = count.reduce((sum, tests, i) => sum + tests * logDensity(logP[i], logQ[i]), 0);
+    return binned - p.reduce((sum, x) => sum + logDensity(Math.log(x), Math.log1p(-x)), 0);
+  });
+  expect(count.length).toBeLessThan(130);
+  expect(Math.max(...errors) - Math.min(...errors)).toBeLessThan(0.05);
+});
+
+test('the default sampler gets an effective draw of π0 from every few sweeps', () => {
+  const p = drawPValues(seededRandom('mixing'), MODEL_II, 500, 0.95);
+  const { draws } = fitDpmm(p, { iterations: 400 });
+  const pi0 = draws.map((draw) => draw.pi0);
+  expect(draws.length / monteCarloMean(pi0, 4).ess).toBeLessThan(6);
 });
 
 test('the summaries of one known mixture have their closed forms', () => {

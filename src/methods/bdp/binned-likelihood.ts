@@ -42,14 +42,23 @@ export class BinnedLikelihood {
   /** The change in the log likelihood: −∞ or NaN if a bin would be left with no density. */
   propose(removed: readonly Atom[], added: readonly Atom[]): number {
     const { counts, density, change } = this;
-    change.fill(0);
+    for (let bin = this.from; bin <= this.to; bin++) change[bin] = 0;
     this.from = counts.length;
     this.to = -1;
-    for (const atom of removed) this.spread(-atom.weight, atom.mean);
-    for (const atom of added) this.spread(atom.weight, atom.mean);
+    // An atom that only changes its weight needs one kernel, not two.
+    let matched = 0;
+    for (const { weight, mean } of added) {
+      let old = removed.length - 1;
+      while (old >= 0 && (removed[old].mean !== mean || matched & (1 << old))) old--;
+      if (old >= 0) matched |= 1 << old;
+      this.spread(old >= 0 ? weight - removed[old].weight : weight, mean);
+    }
+    for (let old = 0; old < removed.length; old++) {
+      if (!(matched & (1 << old))) this.spread(-removed[old].weight, removed[old].mean);
+    }
     let sum = 0;
     for (let bin = this.from; bin <= this.to; bin++) {
-      if (counts[bin] > 0) sum += counts[bin] * logOnePlus(change[bin] / density[bin]);
+      if (counts[bin] > 0) sum += counts[bin] * logGrowth(density[bin], change[bin]);
     }
     return sum;
   }
@@ -82,10 +91,11 @@ export class BinnedLikelihood {
   }
 }
 
-/** Most changes are small, and for those a short series, good to 1e-14, is much the quicker. */
-function logOnePlus(x: number): number {
-  if (!(Math.abs(x) < 0.1)) return Math.log(1 + x);
-  const u = x / (2 + x);
+/** log(1 + change / value). Most changes are small, and a series good to 1e-12 is much quicker. */
+function logGrowth(value: number, change: number): number {
+  const u = change / (2 * value + change);
   const v = u * u;
-  return 2 * u * (1 + v * (1 / 3 + v * (1 / 5 + v * (1 / 7 + v / 9))));
+  if (!(v < 0.04)) return Math.log(1 + change / value);
+  const tail = 1 / 9 + v * (1 / 11 + v * (1 / 13 + v * (1 / 15)));
+  return 2 * u * (1 + v * (1 / 3 + v * (1 / 5 + v * (1 / 7 + v * tail))));
 }

@@ -10,7 +10,7 @@ interface View {
   readonly measure: RandomMeasure;
   readonly random: Random;
   readonly floor: number;
-  readonly heavy: readonly Atom[];
+  heavy: readonly Atom[];
 }
 
 /** Two atoms as their total weight, mean, standard deviation and the lower one's share. */
@@ -56,7 +56,9 @@ function fromPair({ weight, mean, sd, share }: Pair): [Atom, Atom] {
 
 function attempt(view: View, removed: Atom[], added: Atom[], logRatio: number): void {
   for (const { weight, isNull } of added) if (!isNull && !(weight >= view.floor)) return;
-  view.measure.tryReplacing(removed, added, logRatio);
+  if (view.measure.tryReplacing(removed, added, logRatio)) {
+    view.heavy = view.measure.effectsFrom(view.floor);
+  }
 }
 
 /** Whether a new pair may stand for `count` heavy atoms from `first`, and still be neighbours. */
@@ -201,13 +203,13 @@ function birthOrDeath(view: View): void {
     Math.log((weight * Math.log(BIRTH_RANGE) * sd) / heavyAfter) - normalLogDensity(mean / sd);
   if (random() < 0.5) {
     const born = effect(logUniform(random, floor, floor * BIRTH_RANGE), sd * drawNormal(random));
-    const donors = nearest(measure.nulls.concat(heavy), born.mean, donorCount);
+    const donors = nearest([...measure.nulls, ...heavy], born.mean, donorCount);
     const added = [born, ...shareOut(donors, -born.weight, born.mean)];
     attempt(view, donors, added, logBirthRatio(born, heavy.length + 1));
   } else if (heavy.length > 0) {
     const dying = heavy[below(random, heavy.length)];
     if (dying.weight > floor * BIRTH_RANGE) return;
-    const others = measure.nulls.concat(heavy.filter((atom) => atom !== dying));
+    const others = [...measure.nulls, ...heavy].filter((atom) => atom !== dying);
     const heirs = nearest(others, dying.mean, donorCount);
     const added = shareOut(heirs, dying.weight, dying.mean);
     attempt(view, [dying, ...heirs], added, -logBirthRatio(dying, heavy.length));
@@ -243,10 +245,8 @@ export function moveMeasure(measure: RandomMeasure, rounds: number): void {
   const { random } = measure;
   for (let round = 0; round < rounds; round++) {
     const floor = random() < 0.25 ? LIGHTEST : logUniform(random, LIGHTEST, 1 + measure.tests / 10);
-    for (const move of MOVES) {
-      const heavy = measure.effects.filter(({ weight }) => weight >= floor);
-      move({ measure, random, floor, heavy });
-    }
+    const view = { measure, random, floor, heavy: measure.effectsFrom(floor) };
+    for (const move of MOVES) move(view);
   }
   measure.refresh();
 }

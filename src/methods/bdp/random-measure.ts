@@ -20,11 +20,23 @@ export interface ScoreModel extends MixturePrior {
   readonly folded: boolean;
 }
 
+// On lists this short, these loops are several times as quick as `splice`.
+function remove(atoms: Atom[], atom: Atom): void {
+  for (let k = atoms.indexOf(atom) + 1; k < atoms.length; k++) atoms[k - 1] = atoms[k];
+  atoms.pop();
+}
+
+function insert(atoms: Atom[], atom: Atom): void {
+  let k = atoms.length;
+  for (; k > 0 && atoms[k - 1].mean >= atom.mean; k--) atoms[k] = atoms[k - 1];
+  atoms[k] = atom;
+}
+
 /** One chain's state: an atom at each null point, and a varying number of others. */
 export class RandomMeasure {
   readonly nulls: Atom[];
   /** In increasing order of mean. */
-  readonly effects: Atom[] = [];
+  private readonly effects: Atom[] = [];
   readonly tests: number;
   private readonly likelihood: BinnedLikelihood;
   private readonly nullShape: number;
@@ -52,19 +64,21 @@ export class RandomMeasure {
     this.likelihood.reset(this.atoms());
   }
 
+  effectsFrom(leastWeight: number): Atom[] {
+    return this.effects.filter(({ weight }) => weight >= leastWeight);
+  }
+
   /** A Metropolis–Hastings step. `logRatio` holds the proposal's densities and its Jacobian. */
-  tryReplacing(removed: readonly Atom[], added: readonly Atom[], logRatio: number): void {
+  tryReplacing(removed: readonly Atom[], added: readonly Atom[], logRatio: number): boolean {
     for (const atom of added) logRatio += this.logPrior(atom);
-    if (!(logRatio > -Infinity)) return;
+    if (!(logRatio > -Infinity)) return false;
     for (const atom of removed) logRatio -= this.logPrior(atom);
     logRatio += this.likelihood.propose(removed, added);
-    if (!(Math.log(this.random()) < logRatio)) return;
+    if (!(Math.log(this.random()) < logRatio)) return false;
     this.likelihood.accept();
-    for (const atom of removed) this.listOf(atom).splice(this.listOf(atom).indexOf(atom), 1);
-    for (const atom of added) {
-      const list = this.listOf(atom);
-      list.splice(list.findLastIndex(({ mean }) => mean < atom.mean) + 1, 0, atom);
-    }
+    for (const atom of removed) remove(this.listOf(atom), atom);
+    for (const atom of added) insert(this.listOf(atom), atom);
+    return true;
   }
 
   private listOf(atom: Atom): Atom[] {

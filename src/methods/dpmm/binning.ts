@@ -3,8 +3,10 @@ import { interiorP } from './mixture.js';
 /** Bins are this wide in logit p at the centre, and widen in proportion beyond ±STRETCH. */
 const BIN_WIDTH = 0.8;
 const STRETCH = 4;
+/** With more tests than this the bins narrow, so that the likelihood's error stays as it is. */
+const MOST_AT_FULL_WIDTH = 8192;
 
-/** Weighted p-values, as log p and log(1 − p). */
+/** Weighted p-values in increasing order, as log p and log(1 − p). */
 export interface Points {
   readonly logP: Float64Array;
   readonly logQ: Float64Array;
@@ -49,15 +51,16 @@ function gaussRule({ origin, count, first, second, third }: Moments): [number, n
 }
 
 /**
- * Reduces any number of p-values to a few dozen weighted points. Each bin becomes its two-point
- * Gauss rule, so a log likelihood is exact where it is cubic within a bin: the error falls with the
- * fourth power of the width, where a midpoint's falls with the square.
+ * Reduces p-values to few weighted points: about 40 for 10,000, and 150 for a million.
+ * Each bin becomes its two-point Gauss rule, so a log likelihood is exact where it is cubic within
+ * a bin: the error falls with the fourth power of the width, and a midpoint's with the square.
  */
 export function binPValues(p: ArrayLike<number>): Points {
+  const width = BIN_WIDTH * Math.min(1, MOST_AT_FULL_WIDTH / p.length) ** 0.25;
   const bins = new Map<number, Moments>();
   for (let i = 0; i < p.length; i++) {
     const value = logit(p[i]);
-    const index = Math.floor(stretched(value) / BIN_WIDTH);
+    const index = Math.floor(stretched(value) / width);
     let bin = bins.get(index);
     if (!bin) bins.set(index, (bin = { origin: value, count: 0, first: 0, second: 0, third: 0 }));
     const offset = value - bin.origin;
@@ -66,7 +69,7 @@ export function binPValues(p: ArrayLike<number>): Points {
     bin.second += offset * offset;
     bin.third += offset * offset * offset;
   }
-  const points = [...bins.values()].flatMap(gaussRule);
+  const points = [...bins.values()].flatMap(gaussRule).sort(([a], [b]) => a - b);
   return {
     logP: Float64Array.from(points, ([value]) => -Math.log1p(Math.exp(-value))),
     logQ: Float64Array.from(points, ([value]) => -Math.log1p(Math.exp(value))),

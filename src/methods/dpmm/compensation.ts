@@ -1,85 +1,104 @@
-import { dot } from '../../math/linear-algebra.js';
-
-/** How many components share in a compensation. More cost more than they gain. */
-export const MOST_HELPERS = 4;
+/** How many atoms share in a compensation, beside the null. More cost more than they gain. */
+export const HELPERS = 3;
 
 /** What it costs a component to change by its own anchor, in units of −2 log likelihood. */
-const STIFFNESS = 4;
+const STIFFNESS = 16;
 
-/** A component that can give or take mass: its density at the points, and about what it holds. */
+/** An atom that can give or take mass: its density at the points, and about what it holds. */
 export interface Helper {
   readonly kernel: Float64Array;
   readonly anchor: number;
 }
 
 /**
- * Finds the changes to the helpers' masses that best hide a change in the mixture's density, by
- * ridge regression in the metric of the likelihood. The answer is linear in that change and does
- * not depend on the masses, so a move that uses it is a shear: reversible, with Jacobian 1.
+ * Finds the masses that the helpers should take from the null to best hide a change in the
+ * mixture's density, by ridge regression in the metric of the likelihood. The answer is linear in
+ * that change and does not depend on the masses, so a move that uses it is a shear: reversible,
+ * with Jacobian 1.
  */
 export class Compensator {
-  private readonly factor = new Float64Array(MOST_HELPERS ** 2);
-  private readonly changes = new Float64Array(MOST_HELPERS);
-  private readonly slack = new Float64Array(MOST_HELPERS);
-  private readonly weighted: Float64Array;
+  private readonly shifts = new Float64Array(HELPERS);
+  /** The density about which the likelihood is expanded, and its curvature there. */
+  private readonly reference: Float64Array;
+  private readonly information: Float64Array;
 
-  /** `information` is the likelihood's curvature in the density at each point. */
-  constructor(readonly information: Float64Array) {
-    this.weighted = new Float64Array(information.length);
+  constructor(private readonly count: Float64Array) {
+    this.reference = new Float64Array(count.length);
+    this.information = new Float64Array(count.length);
   }
 
-  /** The changes sum to `−massChange`. The array is reused by the next call. */
-  solve(helpers: readonly Helper[], densityChange: Float64Array, massChange: number): Float64Array {
-    const size = helpers.length;
-    const { changes, slack } = this;
-    this.factorise(helpers);
-    this.weigh(densityChange);
-    for (let i = 0; i < size; i++) changes[i] = -dot(this.weighted, helpers[i].kernel);
-    this.backsolve(changes, size);
-    this.backsolve(slack.fill(1), size);
-
-    // A Lagrange multiplier keeps the total mass at 1.
-    let excess = massChange;
-    let slackTotal = 0;
-    for (let i = 0; i < size; i++) {
-      excess += changes[i];
-      slackTotal += slack[i];
-    }
-    for (let i = 0; i < size; i++) changes[i] -= (slack[i] * excess) / slackTotal;
-    return changes;
-  }
-
-  private weigh(values: Float64Array): void {
-    const { weighted, information } = this;
-    for (let i = 0; i < values.length; i++) weighted[i] = information[i] * values[i];
-  }
-
-  /** The Cholesky factor of the normal equations, built row by row. */
-  private factorise(helpers: readonly Helper[]): void {
-    const { factor } = this;
-    const size = helpers.length;
-    for (let i = 0; i < size; i++) {
-      this.weigh(helpers[i].kernel);
-      for (let j = 0; j <= i; j++) {
-        let entry = dot(this.weighted, helpers[j].kernel);
-        for (let k = 0; k < j; k++) entry -= factor[i * size + k] * factor[j * size + k];
-        factor[i * size + j] =
-          j < i
-            ? entry / factor[j * size + j]
-            : Math.sqrt(Math.max(entry, 0) + STIFFNESS / helpers[i].anchor ** 2);
-      }
+  /** Moves the metric a share of the way to that of a density. */
+  adapt(density: Float64Array, share: number): void {
+    const { reference, information, count } = this;
+    for (let i = 0; i < reference.length; i++) {
+      reference[i] += share * (density[i] - reference[i]);
+      information[i] = count[i] / reference[i] ** 2;
     }
   }
 
-  private backsolve(values: Float64Array, size: number): void {
-    const { factor } = this;
-    for (let i = 0; i < size; i++) {
-      for (let k = 0; k < i; k++) values[i] -= factor[i * size + k] * values[k];
-      values[i] /= factor[i * size + i];
+  distanceFromNull(kernel: Float64Array): number {
+    const { information } = this;
+    let sum = 0;
+    for (let i = 0; i < kernel.length; i++) {
+      sum += information[i] * (kernel[i] - 1) * (kernel[i] - 1);
     }
-    for (let i = size - 1; i >= 0; i--) {
-      for (let k = i + 1; k < size; k++) values[i] -= factor[k * size + i] * values[k];
-      values[i] /= factor[i * size + i];
+    return Math.sqrt(sum);
+  }
+
+  /**
+   * Returns the helpers' shifts, in an array that the next call reuses, and adds their effect to
+   * `change`, which has already cost the null `taken`. The three normal equations are written out,
+   * as this is the sampler's inner loop.
+   */
+  compensate(
+    helpers: readonly Helper[],
+    nullAnchor: number,
+    taken: number,
+    change: Float64Array,
+  ): Float64Array {
+    const { information, shifts } = this;
+    const first = helpers[0].kernel;
+    const second = helpers[1].kernel;
+    const third = helpers[2].kernel;
+    const shared = STIFFNESS / (nullAnchor * nullAnchor);
+    let xx = shared + STIFFNESS / (helpers[0].anchor * helpers[0].anchor);
+    let yy = shared + STIFFNESS / (helpers[1].anchor * helpers[1].anchor);
+    let zz = shared + STIFFNESS / (helpers[2].anchor * helpers[2].anchor);
+    let xy = shared;
+    let xz = shared;
+    let yz = shared;
+    let xc = shared * taken;
+    let yc = xc;
+    let zc = xc;
+    for (let i = 0; i < change.length; i++) {
+      const x = first[i] - 1;
+      const y = second[i] - 1;
+      const z = third[i] - 1;
+      const weight = information[i];
+      const c = change[i];
+      xx += weight * x * x;
+      xy += weight * x * y;
+      xz += weight * x * z;
+      xc += weight * x * c;
+      yy += weight * y * y;
+      yz += weight * y * z;
+      yc += weight * y * c;
+      zz += weight * z * z;
+      zc += weight * z * c;
     }
+
+    // Gaussian elimination.
+    yy -= (xy / xx) * xy;
+    yz -= (xy / xx) * xz;
+    yc -= (xy / xx) * xc;
+    zz -= (xz / xx) * xz + (yz / yy) * yz;
+    zc -= (xz / xx) * xc + (yz / yy) * yc;
+    const z = (shifts[2] = -zc / zz);
+    const y = (shifts[1] = -(yc + yz * z) / yy);
+    const x = (shifts[0] = -(xc + xy * y + xz * z) / xx);
+    for (let i = 0; i < change.length; i++) {
+      change[i] += x * (first[i] - 1) + y * (second[i] - 1) + z * (third[i] - 1);
+    }
+    return shifts;
   }
 }

@@ -1,8 +1,9 @@
-import { seededRandom } from '../../math/random.js';
+import { seededRandom, type Random } from '../../math/random.js';
 import { planOf, runChains, type Chain, type Run } from '../mcmc/run.js';
 import type { RunOptions, RunPlan } from '../mcmc/run.js';
 import { BinnedChain } from './binned.js';
 import { binPValues } from './binning.js';
+import { Births } from './births.js';
 import { effectsDensity, type Mixture } from './mixture.js';
 import { NoGapsChain } from './no-gaps.js';
 import { DEFAULT_PRIOR, type DpmmPrior } from './prior.js';
@@ -31,11 +32,8 @@ export type DpmmFit = Run<Mixture>;
 export function fitDpmm(p: ArrayLike<number>, options: DpmmOptions = {}): DpmmFit {
   const { sampler = 'binned', prior = DEFAULT_PRIOR, seed = 0 } = options;
   checkPValues(p);
-  const points = sampler === 'binned' ? binPValues(p) : undefined;
-  const start = (chain: number): Chain<Mixture> => {
-    const random = seededRandom(seed, 'dpmm', chain);
-    return points ? new BinnedChain(points, prior, random) : new NoGapsChain(p, prior, random);
-  };
+  const open = chainOpener(sampler, p, prior);
+  const start = (chain: number): Chain<Mixture> => open(seededRandom(seed, 'dpmm', chain));
   const watch = {
     pi0: (draw: Mixture): number => draw.pi0,
     [`local fdr at p = ${WATCHED_P}`]: (draw: Mixture): number =>
@@ -43,6 +41,17 @@ export function fitDpmm(p: ArrayLike<number>, options: DpmmOptions = {}): DpmmFi
   };
   const plan = planOf(options, options.plan ?? USUAL_PLANS[sampler]);
   return runChains(start, watch, plan, options.progress);
+}
+
+function chainOpener(
+  sampler: DpmmSampler,
+  p: ArrayLike<number>,
+  prior: DpmmPrior,
+): (random: Random) => Chain<Mixture> {
+  if (sampler === 'no-gaps') return (random) => new NoGapsChain(p, prior, random);
+  const points = binPValues(p);
+  const births = new Births(points, prior);
+  return (random) => new BinnedChain(points, births, prior, random);
 }
 
 function checkPValues(p: ArrayLike<number>): void {

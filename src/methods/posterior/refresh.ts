@@ -10,8 +10,8 @@ import { disagreementWarnings } from './disagreement.js';
 import { listFollowUps, rankDiscoveries, type ScoredDiscovery } from './ranking.js';
 import type { PosteriorRecord } from './record.js';
 
-/** Short, as most windows converge within two doublings. */
-export const REFRESH_PLAN: RunPlan = { chains: 4, warmup: 100, iterations: 300, doublings: 4 };
+/** Gives most windows several hundred effective draws, which the ends of an interval need. */
+export const REFRESH_PLAN: RunPlan = { chains: 4, warmup: 100, iterations: 1200, doublings: 2 };
 
 /** A real null is never quite normal, and a point null would count its flaws as tiny effects. */
 const NULL_WIDTH = 0.5;
