@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { JsonReader } from '../../src/io/files/json/json-reader.js';
+import { readSource } from '../../src/io/files/read-source.js';
 import { ObservationBuilder } from '../../src/screening/input/builder.js';
 import type { InputOptions } from '../../src/screening/input/options.js';
 import { RecordReader } from '../../src/screening/input/record-reader.js';
@@ -124,4 +125,44 @@ test('an array is cut at the same places wherever a chunk ends among its escapes
     const { records } = await read(text, {}, { sizes: [size], live: true });
     expect(records.map(({ id }) => id)).toEqual(ids);
   }
+});
+
+describe('a table in one object', () => {
+  // Written by hand, since an object would put the keys 10 and 2 in order.
+  const byId = (cell: (z: number) => string) =>
+    `{"10":${cell(-1.5)},"2":${cell(4)},"a":${cell(0.25)}}`;
+  const ids = '["10",2,"a"]';
+  const records = '[{"id":10,"z":-1.5},{"id":2,"z":4},{"id":"a","z":0.25,"note":null}]';
+
+  test.each([
+    ['lists', `{"id":${ids},"z":[-1.5,4,0.25]}`],
+    ['indented lists', `{\n  "z": [\n-1.5,\n4,\n0.25\n],\n  "gene": ${ids}\n}\n`],
+    ['columns', `{"z":${byId(String)},"n":${byId(() => 'null')}}`],
+    ['columns under row numbers', '{"name":{"0":10,"1":2,"2":"a"},"z":{"0":-1.5,"1":4,"2":0.25}}'],
+    ['rows', byId((z) => `{"z":${z},"n":3}`)],
+    ['parts', `{"columns":["z"],"index":${ids},"data":[[-1.5],[4],[0.25]]}`],
+    ['records after a schema', `{"schema":{"fields":[{"name":"z"}]},"data":${records}}`],
+  ])('of %s is read in the order written', async (_, text) => {
+    for (const delivery of [{}, { live: true, sizes: [3] }]) {
+      const { records } = await read(text, {}, delivery);
+      expect(records.map(({ id, z }) => `${id} ${z}`)).toEqual(['10 -1.5', '2 4', 'a 0.25']);
+    }
+  });
+
+  test.each<[string, InputOptions]>([
+    ['{"run":{"lot":1},"z":2}', {}],
+    ['{"z":{"double":2},"id":{"string":"a"}}', {}],
+    ['{"z":{"double":2}}', {}],
+    ['{"now":{"z":2,"p":0.1},"before":{"z":1,"p":0.3}}', { columns: { z: 'now.z' } }],
+  ])('is not what %s is, and a pipe need not wait to tell', async (json, options) => {
+    async function* chunks() {
+      yield Buffer.from(`${json}\n`);
+      throw new Error('it waited for a second record');
+    }
+    const { value } = await readSource(
+      { file: 'data', live: true, chunks: chunks() },
+      options,
+    ).next();
+    expect([...value.z]).toEqual([2]);
+  });
 });

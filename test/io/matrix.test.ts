@@ -73,6 +73,16 @@ test.each([
   ['decimal commas under a title', 'Day 2\ngene;a1;a2;b1;b2\ng1;1,5;2;4;\n'],
   ['annotations around the samples', 'gene,about,a1,a2,b1,b2,note\ng1,kinase,1.5,2,4,.,ok\n'],
   ['a row of group labels', 'id,s1,s2,s3,s4\ngroup,a,a,b,b\ng1,1.5,2,4,NA\n'],
+  ['a row of totals', 'id,a1,a2,b1,b2\ng1,1.5,2,4,NA\nTotal,1.5,2,4,0\n'],
+  ['text in the first row of its first sample', 'id,a1,a2,b1,b2\ng0,low,2,4,3\ng1,1.5,2,4,NA\n'],
+  [
+    'an annotation that the first row lacks',
+    'id,about,a1,a2,b1,b2\ng0,,1,x,4,3\ng1,kinase,1.5,2,4,NA\n',
+  ],
+  [
+    'a Perseus row of types',
+    'a1\ta2\tb1\tb2\tT: Protein IDs\n#!{Type}E\tE\tE\tE\tT\n1.5\t2\t4\tNaN\tg1\n',
+  ],
   ['numbers for labels', 'id,0,0,1,1\ng1,1.5,2,4,NA\n'],
   [
     'a workbook',
@@ -86,8 +96,11 @@ test.each([
     ]),
   ],
 ])('a matrix with %s is read', async (_, content) => {
-  const { ids, values } = await readMatrix(saved(content));
-  expect([ids, values]).toEqual([['g1'], [[Float64Array.of(1.5, 2), Float64Array.of(4, NaN)]]]);
+  const { labels, values } = await readMatrix(saved(content));
+  expect([labels.map(({ id }) => id), values]).toEqual([
+    ['g1'],
+    [[Float64Array.of(1.5, 2), Float64Array.of(4, NaN)]],
+  ]);
 });
 
 test('rows that give no statistic are rejected by line', async () => {
@@ -105,6 +118,11 @@ test('rows that give no statistic are rejected by line', async () => {
     '6: the row has 3 fields, where 5 are expected',
   ]);
   await expect(readMatrix(path, { strict: true })).rejects.toThrow(/line 4.*--strict/);
+});
+
+test('a row of dashes under the header is not the header', async () => {
+  const { groupNames } = await readMatrix(saved('id,a1,a2,b1,b2\n,-,-,-,-\ng1,1,2,4,8\n'));
+  expect(groupNames).toEqual(['a', 'b']);
 });
 
 test('any table is read with its own names and decimal mark', async () => {

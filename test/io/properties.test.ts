@@ -101,6 +101,7 @@ const SAMPLES = [
   objects.map((record) => JSON.stringify(record)).join('\r\n'),
   `# note\n${JSON.stringify(objects, null, 1)}`,
   JSON.stringify({ data: objects }),
+  JSON.stringify({ id: few.map(([id]) => id), z: few.map(([, z]) => z) }),
   JSON.stringify(few.map(([, z]) => z)),
   Buffer.from(`\ufeff${table([['id', 'z'], ...few])}`, 'utf16le'),
   gzipSync(table([['id', 'z'], ...few])),

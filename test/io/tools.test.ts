@@ -203,6 +203,22 @@ const SIGNED = {
     'sgrna Gene control_count treatment_count LFC score p.low p.high p.twosided FDR',
     ({ id, z, p }) => [id, 'TP53', '1/2', '3/4', z, Math.abs(z), 0.5, 0.5, p, 1],
   ),
+  Perseus: table(
+    [
+      [
+        'LFQ intensity A1',
+        "N: -Log Student's T-test p-value A_B",
+        "N: Student's T-test q-value A_B",
+        "N: Student's T-test Difference A_B",
+        "N: Student's T-test Test statistic A_B",
+        'T: Protein IDs',
+      ],
+      ['#!{Type}E', 'N', 'N', 'N', 'N', 'T'],
+      ['#!{C:Group}A', '', '', '', '', ''],
+      ...TESTS.map(({ id, z, p }) => [24.5, -Math.log10(p), adjusted(p), z / 3, z / 2, id]),
+    ],
+    '\t',
+  ),
   'MAGeCK MLE': tsv(
     'Gene sgRNA drug|beta drug|z drug|p-value drug|fdr drug|wald-p-value drug|wald-fdr',
     ({ id, z, p }) => [id, 4, z / 5, z, 0.5, 1, p, 1],
@@ -306,7 +322,11 @@ describe('names that would mislead', () => {
     ['id\tz\na\t1,234\nb\t2,345', /"1,234" may mark decimals or thousands: give --decimal/],
     ['id,z\na,1,25\nb,-2,5', /3 fields, where 2 are expected/],
     ['id,z\na,1.5,0.13\nb,-2.5,0.01', /3 fields, where 2 are expected/],
-    ['{"id":["a","b"],"z":[1,2]}', /each test needs a record of its own/],
+    ['{"id":"a","z":[1,2]}', /each test needs a record of its own/],
+    ['-LOG(P-value),Difference\n2.5,1', /give --column minusLog10P="-LOG\(P-value\)"/],
+    ['-Log ANOVA p value a,-Log ANOVA p value b\n1,2', /choose with --column minusLog10P=NAME/],
+    ['id,z\na,(1.5)', /write a negative number with a minus sign/],
+    ['```json\n[\n {\n  "p": 0.5,\n  "z": 1\n }\n]', /line 2: a JSON array must be alone/],
     ['gene,ko_pvalue,ko_padj\na,0.1,0.5', /give --column p="ko_pvalue"/],
     ['gene,a1,a2,b1,b2\ng,1,2,3,4', /replicates, use analyze/],
   ])('%j is refused', (text, message) => expect(read(text)).rejects.toThrow(message));

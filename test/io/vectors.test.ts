@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CLEAN, NUMBERED, TESTS } from './support/clean.js';
 import { read, table } from './support/reading.js';
 
@@ -66,4 +66,33 @@ test('an estimate that is a ratio gives no sign, unless an option says what it i
   expect((await read(text)).records.map(({ folded }) => folded)).toEqual(tests.map(() => true));
   const { records } = await read(text, { columns: { ratio: 'estimate' } });
   expect(records.map(({ z }) => z! < 0)).toEqual(tests.map(([ratio]) => ratio < 1));
+});
+
+describe('ids and numbers with no header', () => {
+  const pairs = (values: unknown[]) => TESTS.map(({ id }, i) => [id, values[i] as string]);
+  const commas = ps.map((p) => String(p).replace('.', ','));
+
+  test.each([
+    ['commas', table(pairs(ps))],
+    ['tabs', table(pairs(ps), '\t')],
+    ['spaces', table(pairs(ps), '  ')],
+    ['decimal commas', table(pairs(commas), ';')],
+  ])('are p-values if all lie in [0, 1]: %s', async (_, text) => {
+    const { records, notices } = await read(text);
+    expect(records).toMatchObject(TESTS.map(({ id, p }) => ({ id, p, folded: true })));
+    expect(notices).toMatch(/no header, so the numbers are read as p/);
+  });
+
+  test('need --statistic otherwise, since they may be fold changes', async () => {
+    const text = table(pairs(zs));
+    await expect(read(text)).rejects.toThrow(/no header.*--statistic/);
+    expect((await read(text, { statistic: 'z' })).records).toEqual(CLEAN);
+  });
+
+  test.each([
+    ['a first line that may be a header', table([['gene', 0], ...pairs(ps)])],
+    ['two columns of fractions', table(ps.map((p) => [p, p / 2]))],
+  ])('are refused with %s', (_, text) =>
+    expect(read(text, { statistic: 'p' })).rejects.toThrow(/add a line that names its columns/),
+  );
 });

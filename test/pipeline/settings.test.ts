@@ -1,9 +1,14 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
-import { parsePipeline } from '../../src/pipeline/settings/load.js';
+import { afterAll, describe, expect, it } from 'vitest';
+import { loadPipelineFile, parsePipeline } from '../../src/pipeline/settings/load.js';
 import { screeningSettingsOf } from '../../src/pipeline/settings/screening.js';
 import { InputError } from '../../src/screening/errors.js';
 import { DEFAULT_SETTINGS } from '../../src/screening/settings.js';
+import { removeScratch, scratchDirectory } from '../support/cli.js';
+
+afterAll(removeScratch);
 
 const FILE_SOURCE = 'source: { file: { paths: [a.csv] } }\n';
 const kafka = (more: string) => `source:
@@ -67,6 +72,12 @@ describe('a pipeline file', () => {
     [kafka('tls: 3'), 'source.kafka.tls: must be true or false, or a section'],
   ])('refuses %j', (text, fault) => {
     expect(faultIn(text)).toContain(fault);
+  });
+
+  it.each(['utf8', 'utf16le'] as const)('is read as Windows saves it in %s', async (encoding) => {
+    const path = join(scratchDirectory(), 'p.yaml');
+    writeFileSync(path, `\ufeff${FILE_SOURCE}seed: 7\r\n`, encoding);
+    expect((await loadPipelineFile(path)).seed).toBe(7);
   });
 
   it('lists every problem, in the order of the file', () => {

@@ -27,7 +27,7 @@ export function matrixObservations(matrix: Matrix, options: ReadOptions = {}): M
         kind: 'invalid',
         reason: statistic.reason,
         place: matrix.places[row],
-        id: matrix.ids[row],
+        id: matrix.labels[row].id,
       });
       continue;
     }

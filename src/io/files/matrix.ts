@@ -5,6 +5,7 @@ import { readTruth, type LabelDraft } from '../../screening/input/labels.js';
 import { quoted, quotedList } from '../../screening/input/text.js';
 import type { Label, Place, Rejection } from '../../screening/observations.js';
 import { noticeOf } from './context.js';
+import { cellsOf } from './delimited/sample.js';
 import { ContentError, located } from './errors.js';
 import type { ReadOptions } from './read-options.js';
 import { sampleGroups, type Group } from './sample-groups.js';
@@ -21,7 +22,6 @@ export interface MatrixOptions extends ReadOptions {
 }
 
 export interface Matrix {
-  readonly ids: string[];
   readonly labels: Label[];
   readonly places: Place[];
   readonly groupNames: string[];
@@ -41,9 +41,15 @@ interface Design {
   readonly groups: readonly Group[];
 }
 
-function designOf(shape: TableShape, first: TableRow, options: MatrixOptions): Design {
+/** By most of its first cells, so that one bad value does not cost a sample. */
+function holdsText(shape: TableShape, column: number): boolean {
+  const cells = cellsOf(shape.sample, [column]);
+  return 2 * cells.filter((cell) => shape.number(cell) === 'invalid').length > cells.length;
+}
+
+function designOf(shape: TableShape, options: MatrixOptions): Design {
   const columns = new Columns(shape.columns, options);
-  const isText = (column: number): boolean => shape.number(first.cells[column]) === 'invalid';
+  const isText = (column: number): boolean => holdsText(shape, column);
   const known = columns.find('id');
   const id = known === ABSENT && options.columns?.id === undefined && isText(0) ? 0 : known;
   const truth = columns.find('truth');
@@ -124,7 +130,6 @@ function addRow(matrix: Matrix, row: TableRow, design: Design, log: boolean): vo
     matrix.rejections.push({ ...values, place: row.place, id: label.id });
     return;
   }
-  matrix.ids.push(label.id);
   matrix.labels.push(label);
   matrix.places.push(row.place);
   matrix.values.push(values);
@@ -132,7 +137,6 @@ function addRow(matrix: Matrix, row: TableRow, design: Design, log: boolean): vo
 
 export async function readMatrix(path: string, options: MatrixOptions = {}): Promise<Matrix> {
   const matrix: Matrix = {
-    ids: [],
     labels: [],
     places: [],
     groupNames: [],
@@ -142,7 +146,7 @@ export async function readMatrix(path: string, options: MatrixOptions = {}): Pro
   };
   let design: Design | undefined;
   const table = await scanTable(path, options, (shape) => (row) => {
-    design ??= designOf(shape, row, options);
+    design ??= designOf(shape, options);
     addRow(matrix, row, design, options.log ?? false);
   });
   for (const rejection of table.rejections) matrix.rejections.push(rejection);
@@ -160,10 +164,10 @@ export async function readMatrix(path: string, options: MatrixOptions = {}): Pro
   return matrix;
 }
 
-function checkRows({ ids, rejections }: Matrix, file: string, strict?: boolean): void {
+function checkRows({ labels, rejections }: Matrix, file: string, strict?: boolean): void {
   const tally = new Tally(strict);
   try {
-    tally.add({ length: ids.length, rejections });
+    tally.add({ length: labels.length, rejections });
     tally.check();
   } catch (error) {
     throw located(error, file, tally.records);

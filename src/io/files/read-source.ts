@@ -3,12 +3,13 @@ import { TIMESTAMP_TEXT } from '../../screening/input/labels.js';
 import { quoted } from '../../screening/input/text.js';
 import { readTimestamp } from '../../screening/input/timestamps.js';
 import type { Observations } from '../../screening/observations.js';
+import type { Lookahead } from './bytes/chunks.js';
 import { jsonFormIn, openContent } from './bytes/container.js';
 import { isLegacyText } from './bytes/encoding.js';
 import type { ByteSource } from './bytes/source.js';
 import { DEFAULT_BATCH_SIZE, noticeOf, type FileContext } from './context.js';
 import { examineHead } from './delimited/head.js';
-import { planTable } from './delimited/plan.js';
+import { planTable, type TablePlan } from './delimited/plan.js';
 import { tableBatches } from './delimited/table-batches.js';
 import { ContentError, located } from './errors.js';
 import type { ReadOptions } from './read-options.js';
@@ -18,6 +19,15 @@ import { Tally } from './tally.js';
 const RECORDS_TO_JUDGE = 50_000;
 const MAX_BATCHES_HELD = 32;
 const LABELS_TO_CHECK = 100;
+
+function sheetBatches(
+  csv: Lookahead,
+  plan: TablePlan | 'json',
+  context: FileContext,
+): AsyncIterable<Observations> {
+  if (plan === 'json') throw new ContentError('its cells hold JSON, not a table');
+  return tableBatches(csv, plan, context, true);
+}
 
 async function batchesOf(
   source: ByteSource,
@@ -32,8 +42,7 @@ async function batchesOf(
   if (kind === 'zip') {
     const { findSheet } = await import('./xlsx/find-sheet.js');
     const sheet = await findSheet(input, options, context.notice, planTable);
-    if (sheet.plan === 'json') throw new ContentError('its cells hold JSON, not a table');
-    return tableBatches(sheet.input, sheet.plan, context, true);
+    return sheetBatches(sheet.input, sheet.plan, context);
   }
   const json = await jsonFormIn(input);
   if (isLegacyText(await input.peek(1))) {
@@ -42,6 +51,17 @@ async function batchesOf(
   if (!json) {
     const plan = await examineHead(input, source.live, (head) => planTable(head, options));
     if (plan !== 'json') return tableBatches(input, plan, context);
+  }
+  const csv =
+    json?.mayBeTable && (await (await import('./json/table-csv.js')).tableAsCsv(input, options));
+  if (csv) {
+    context.notice('a table in one JSON object, so its lines are counted as in a CSV file');
+    const asCsv: ReadOptions = { ...options, delimiter: 'comma', decimal: undefined };
+    return sheetBatches(
+      csv,
+      await examineHead(csv, false, (head) => planTable(head, asCsv)),
+      context,
+    );
   }
   const { jsonBatches } = await import('./json/json-batches.js');
   return jsonBatches(input, context, json);

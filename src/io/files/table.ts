@@ -1,4 +1,5 @@
 // Any table, whatever its columns are called, read whole.
+import { Columns } from '../../screening/input/columns.js';
 import { nameKey } from '../../screening/input/names.js';
 import { isNumeric, readNumber } from '../../screening/input/numbers.js';
 import { formatCount } from '../../screening/input/text.js';
@@ -12,12 +13,20 @@ import { isFiller, type Header } from './delimited/find-header.js';
 import { examineHead, type Head } from './delimited/head.js';
 import { RowCursor } from './delimited/row-cursor.js';
 import { RowScanner } from './delimited/row-scanner.js';
-import { fewestFields, numberStyle, takeSample, widthProblem } from './delimited/sample.js';
+import {
+  fewestFields,
+  numberStyle,
+  takeSample,
+  widthProblem,
+  type Sample,
+} from './delimited/sample.js';
+import { isSummaryRow } from './delimited/summary-rows.js';
 import { ContentError, located } from './errors.js';
 import type { ReadOptions } from './read-options.js';
 
 const MAX_CELLS = 30_000_000;
 const CELLS_TO_VOTE = 2000;
+const SUMMARY_ROW = 'the row is a total or an average, not a test';
 
 export interface TableRow {
   readonly place: Place;
@@ -27,6 +36,8 @@ export interface TableRow {
 
 export interface TableShape {
   readonly columns: readonly string[];
+  /** The first rows. */
+  readonly sample: Sample;
   /** The position of the first of these names that a column has, in any case or padding, or -1. */
   find(...names: string[]): number;
   /** Reads a cell by the table's own decimal mark. */
@@ -36,7 +47,7 @@ export interface TableShape {
 export interface Table extends TableShape {
   readonly file: string;
   readonly rows: TableRow[];
-  /** The rows with too many or too few fields. */
+  /** The rows with too many or too few fields, and those of totals. */
   readonly rejections: Rejection[];
 }
 
@@ -56,6 +67,7 @@ function planAnyTable(head: Head, options: ReadOptions): Plan {
   const keys = header.names.map(nameKey);
   const shape: TableShape = {
     columns: header.names,
+    sample,
     find: (...names) =>
       names.map((name) => keys.indexOf(nameKey(name))).find((at) => at >= 0) ?? -1,
     number(cell) {
@@ -88,7 +100,7 @@ async function openTable(
   };
 }
 
-/** `start` gives the function that takes each row. The result includes the ragged rows. */
+/** `start` gives the function that takes each row. The result includes the rejected rows. */
 export async function scanTable(
   path: string,
   options: ReadOptions,
@@ -101,6 +113,7 @@ export async function scanTable(
     const { input, plan, isSheet } = await openTable(source.chunks, source.file, options);
     const { header, shape, fewest } = plan;
     const width = header.names.length;
+    const id = Math.max(0, new Columns(header.names, options).find('id'));
     const take = start(shape);
     const row = new RowScanner(header.separator);
     const cursor = new RowCursor(row, header.at.line, isSheet);
@@ -111,7 +124,8 @@ export async function scanTable(
         const place = { file: source.file, line: cursor.line, record: ++record };
         if (record * width > MAX_CELLS)
           throw new ContentError(`more cells than the limit of ${formatCount(MAX_CELLS)}`);
-        const reason = isSheet ? undefined : widthProblem(row.count, row.filled(), width, fewest);
+        const ragged = isSheet ? undefined : widthProblem(row.count, row.filled(), width, fewest);
+        const reason = ragged ?? (isSummaryRow(row, id) ? SUMMARY_ROW : undefined);
         if (reason) rejections.push({ kind: 'invalid', place, reason, excerpt: cursor.excerpt() });
         else take({ place, cells: header.names.map((_, column) => row.text(column)) });
       }

@@ -4,7 +4,7 @@ import type { Observations, Rejection } from '../../screening/observations.js';
 import { describeRejection } from './dead-letters.js';
 import { ContentError } from './errors.js';
 
-/** A whole table as one JSON object, which is how pandas writes it unless told otherwise. */
+/** One JSON object that may be a whole table, in a form that could not be told. */
 const TABLE_AS_OBJECT = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
 const RECORDS_ADVICE =
   '. If this one object is a whole table, write a record for each test, as to_json(orient="records") does';

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import type { z } from 'zod';
+import { fileProblem } from '../../io/files/errors.js';
 import { InputError } from '../../screening/errors.js';
 import { typesAt, type Path } from './json-schema.js';
 import { problemsOf, type Problem } from './problems.js';
@@ -78,15 +79,17 @@ export function parsePipeline(name: string, text: string, environment: Environme
 
 async function textOf(path: string): Promise<string> {
   const bytes = await buffer(createReadStream(path, { end: LARGEST_FILE })).catch(
-    (error: NodeJS.ErrnoException) => {
-      const cause = error.code === 'ENOENT' ? 'there is no such file' : error.message;
-      throw new InputError(`${path}: cannot read the pipeline file: ${cause}`);
+    (error: unknown) => {
+      throw new InputError(`${path}: cannot read the pipeline file: ${fileProblem(error)}`);
     },
   );
   if (bytes.length > LARGEST_FILE) {
     throw new InputError(`${path}: a pipeline file may be at most 1 MB. Is this a data file?`);
   }
-  return new TextDecoder().decode(bytes);
+  // Windows PowerShell redirects into UTF-16.
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(
+    bytes,
+  );
 }
 
 /** Throws an InputError that lists each problem with its line and column. */

@@ -5,8 +5,14 @@ import { quoted } from './text.js';
 /** The position of a column that is not there. */
 export const ABSENT = -1;
 
-/** MAGeCK MLE names each statistic after its condition, as in `treated|z`. */
-const PER_CONDITION: Partial<Record<Role | ToolRole, RegExp>> = { z: /.\|z$/i };
+/** Names that hold a condition, as MAGeCK MLE's `treated|z` and those of Perseus do. */
+const PER_CONDITION: Partial<Record<Role | ToolRole, RegExp>> = {
+  z: /.\|z$/i,
+  p: /^(N: )?((Student|Welch)'s T-test|ANOVA) p.value/i,
+  minusLog10P: /^(N: )?-Log ((Student|Welch)'s T-test|ANOVA) p.value/i,
+  effect: /^(N: )?(Student|Welch)'s T-test Difference/i,
+  id: /^(T: )?((Majority )?Protein.IDs|Protein.Group)$/i,
+};
 
 /** The column that a user means by this name. */
 export function columnCalled(names: readonly string[], name: string): number {
@@ -35,7 +41,8 @@ export class Columns {
     );
     for (const column of [...taken, ...ignored]) this.keys[column] = '';
     // In MAGeCK MLE, sgRNA counts a gene's guides.
-    if (this.perCondition('z').length > 0) this.keys[this.keys.indexOf('sgrna')] = '';
+    if (this.has('sgrna') && this.perCondition('z').length > 0)
+      this.keys[this.withKey('sgrna')] = '';
   }
 
   has(key: string): boolean {

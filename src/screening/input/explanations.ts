@@ -26,7 +26,9 @@ function hint(columns: Columns, options: InputOptions): string {
   }
   const likelyP = columns.names.findIndex((each) => /p.?val/i.test(each) && !looksAdjusted(each));
   if (likelyP !== ABSENT && columns.find('p') === ABSENT) {
-    return `If ${name(likelyP)} holds raw p-values, give --column p=${name(likelyP)}`;
+    return /log.*p.?val/i.test(columns.names[likelyP])
+      ? `If ${name(likelyP)} is -log10 of raw p-values, give --column minusLog10P=${name(likelyP)}`
+      : `If ${name(likelyP)} holds raw p-values, give --column p=${name(likelyP)}`;
   }
   const adjusted = columns.names.findIndex(looksAdjusted);
   if (adjusted !== ABSENT) {

@@ -34,7 +34,8 @@ const SPELLINGS: Record<Role | ToolRole, string> = {
     minuslog10pvalue negativelog10p mlog10p nlog10p mlogp`,
   log10P: 'log10p log10pvalue log10pval',
   effect: `effect log2foldchange logfc log2fc avglog2fc avglogfc logfoldchange logfoldchanges lfc
-    beta estimate effectsize coef coefficient logor logodds slope meandiff meandifference nes`,
+    beta estimate effectsize coef coefficient logor logodds slope meandiff meandifference nes
+    difference`,
   ratio: 'or oddsratio hazardratio',
   groups: 'groups',
   stat: 'stat statistic torfstat zorfstat',

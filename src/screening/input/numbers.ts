@@ -115,6 +115,8 @@ export function isNumeric(cell: string): boolean {
 /** Why a cell that could not be read is not a number, to follow its column's name. */
 export function complaint(cell: string): string {
   if (isNumeric(cell)) return 'has an unexpected decimal mark or separator (see --decimal)';
+  if (/^\([\d.,]+\)$/.test(cell))
+    return 'is in brackets: write a negative number with a minus sign';
   if (/^[[{]/.test(cell)) return 'is not one number, and each test needs a record of its own';
   return /^\s*[<>≤≥]\s*[\d.]/.test(cell) ? 'is only a bound' : 'is not a number';
 }

@@ -2,7 +2,7 @@ import type { Cells } from './cells.js';
 import { ABSENT } from './columns.js';
 
 /** Avro wraps the value of a union in an object whose one key is its type. */
-const UNION_BRANCHES = new Set([
+export const UNION_BRANCHES = new Set([
   'boolean',
   'int',
   'long',

@@ -1,14 +1,17 @@
 export type Chunks = AsyncIterable<Buffer>;
 
+/** Up to this size a live stream's start is examined again whenever it grows. */
+export const PROMPT_BYTES = 64 * 1024;
+
 /** A stream of chunks whose start can be looked at before it is read. */
 export class Lookahead implements Chunks {
   ended = false;
   private parts: Buffer[] = [];
   private length = 0;
-  private readonly source: AsyncIterator<Buffer>;
+  private readonly source: AsyncIterator<Buffer> | Iterator<Buffer>;
 
-  constructor(chunks: Chunks) {
-    this.source = chunks[Symbol.asyncIterator]();
+  constructor(chunks: Chunks | Generator<Buffer>) {
+    this.source = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks;
   }
 
   /** All that is held, once that is `length` bytes or the stream has ended. */
@@ -22,6 +25,11 @@ export class Lookahead implements Chunks {
     }
     if (this.parts.length !== 1) this.parts = [Buffer.concat(this.parts)];
     return this.parts[0];
+  }
+
+  /** More than `length` bytes: any more at first, since a pipe may be slow, and then twice as many. */
+  peekBeyond(length: number, most = Infinity): Promise<Buffer> {
+    return this.peek(length < PROMPT_BYTES ? length + 1 : Math.min(2 * length, most));
   }
 
   /** Drops bytes that `peek` has shown. */

@@ -1,3 +1,4 @@
+import { hasLetterOrDigit } from '../../../screening/input/names.js';
 import { isNumeric } from '../../../screening/input/numbers.js';
 import type { Delimiter } from '../read-options.js';
 import { findHeader, type Header, type Judge } from './find-header.js';
@@ -6,7 +7,9 @@ import type { Head } from './head.js';
 const holdsNumber = (cells: readonly string[]): boolean => cells.some(isNumeric);
 
 const anyNames: Judge = ({ names, rowNames }) =>
-  names.length > (rowNames ? 2 : 1) ? holdsNumber : undefined;
+  names.length > (rowNames ? 2 : 1) && names.slice(1).some(hasLetterOrDigit)
+    ? holdsNumber
+    : undefined;
 
 const wordsOnly: Judge = (header) => (holdsNumber(header.names) ? undefined : anyNames(header));
 

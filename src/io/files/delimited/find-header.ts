@@ -14,6 +14,9 @@ const MAX_LINES_ABOVE_DATA = 200;
 /** Reached first in a table of thousands of columns, each line of which is costly to judge. */
 const MAX_TEXT_ABOVE_DATA = 2 ** 19;
 const ROWS_TO_COMPARE = 50;
+/** Opens the rows in which Perseus gives each column's type or group. */
+const PERSEUS_NOTE = '#!{';
+const JSON_ARRAY = /^\s*\[\s*(\{\s*"|\{?$)/;
 const JSON_RECORD = /^\s*\{\s*"[^"]*"\s*:/;
 
 export const [COMMA, SEMICOLON, PIPE] = [44, 59, 124];
@@ -29,7 +32,7 @@ const NAMED_SEPARATORS: Record<Delimiter, number[]> = {
 
 export interface Header {
   readonly separator: number;
-  /** Empty for a bare column of numbers, which has no header. */
+  /** Empty for bare numbers, which have no header. */
   readonly names: readonly string[];
   /** R gave the row names no name, so `names` starts with one that is not in the file. */
   readonly rowNames: boolean;
@@ -109,7 +112,8 @@ function opensWithWord({ bytes, starts, ends, count }: RowScanner): boolean {
 export function isFiller(row: RowScanner, width: number): boolean {
   if (opensWithWord(row)) return false;
   const first = row.text(0);
-  if (isComment(first)) return row.filled() === 1 || row.count !== width;
+  if (isComment(first))
+    return row.filled() === 1 || row.count !== width || first.startsWith(PERSEUS_NOTE);
   return isBlank(first) && isBlank(row.texts().join(''));
 }
 
@@ -144,7 +148,7 @@ function* significantLines(head: Head): Generator<Line> {
   let [count, length] = [0, 0];
   for (const line of head.lines()) {
     if (line.isComment) {
-      if (hasLetterOrDigit(line.text)) comment = line;
+      if (hasLetterOrDigit(line.text) && !line.text.startsWith(PERSEUS_NOTE)) comment = line;
       continue;
     }
     if (comment) yield comment;
@@ -201,6 +205,12 @@ class Search {
     }
     const isOpen = !this.candidates.flat().some(isDelimited);
     if (isOpen && JSON_RECORD.test(line.text)) return { kind: 'json' };
+    if (isOpen && line !== this.first && JSON_ARRAY.test(line.text)) {
+      throw new ContentError(
+        'a JSON array must be alone in its file: remove the text around it',
+        line.line,
+      );
+    }
     if (isOpen && isBareValue(this.head, line, isNumeric)) {
       const header = { separator: NONE, names: [], rowNames: false, at: this.firstValue ?? line };
       return { kind: 'bare', header, above: this.above };

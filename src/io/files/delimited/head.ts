@@ -1,13 +1,11 @@
 // The start of a text file, from which its form is worked out.
 import { MAX_RECORD_BYTES } from '../../../screening/input/limits.js';
-import type { Lookahead } from '../bytes/chunks.js';
+import { PROMPT_BYTES, type Lookahead } from '../bytes/chunks.js';
 import { decodeText } from '../bytes/encoding.js';
 import { lineTooLong } from '../errors.js';
 import { CR, LF, RowScanner } from './row-scanner.js';
 
 const MAX_HEAD_BYTES = 3 * MAX_RECORD_BYTES;
-/** Up to this size a live stream's head is examined again whenever it grows. */
-const PROMPT_BYTES = 64 * 1024;
 
 /** Nothing but separators, or a rule drawn under a header. */
 const BLANK = /^[\s,;|"\cZ]*$|^[-=+|:\s]{3,}$/;
@@ -83,17 +81,13 @@ export async function examineHead<T>(
   live: boolean,
   examine: (head: Head) => T,
 ): Promise<T> {
-  for (let wanted = live ? 1 : PROMPT_BYTES; ;) {
-    const bytes = await input.peek(wanted);
+  for (let bytes = await input.peek(live ? 1 : PROMPT_BYTES); ;) {
     const state = bytes.length > MAX_HEAD_BYTES ? 'full' : input.ended ? 'whole' : 'partial';
     try {
       return examine(new Head(bytes.subarray(0, MAX_HEAD_BYTES), state, live));
     } catch (error) {
       if (!(error instanceof Incomplete)) throw error;
-      wanted =
-        bytes.length < PROMPT_BYTES
-          ? bytes.length + 1
-          : Math.min(2 * bytes.length, MAX_HEAD_BYTES + 1);
+      bytes = await input.peekBeyond(bytes.length, MAX_HEAD_BYTES + 1);
     }
   }
 }

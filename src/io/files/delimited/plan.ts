@@ -15,7 +15,7 @@ import { ContentError, NoStatisticError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
 import { groupsInHeader } from '../sample-groups.js';
 import { findAnyHeader } from './any-table.js';
-import { barePlan, vectorHeader } from './bare-plan.js';
+import { barePlan, pairHeader, vectorHeader } from './bare-plan.js';
 import { doubtAbout, withoutFalseSign } from './doubts.js';
 import { COMMA, findHeader, type Header, type Judge } from './find-header.js';
 import type { Head, Line } from './head.js';
@@ -73,7 +73,7 @@ function noStatistic(head: Head, options: ReadOptions, line?: Line): ContentErro
     (header && header.at.line === line.line && names.slice(1).every(isNumeric))
   ) {
     return new NoStatisticError(
-      'the table has no header: add a line that names its columns, such as id,z',
+      `the table has no header: add a line that names its columns, such as id,z${names.length === 2 && !options.statistic ? ', or say with --statistic what its numbers are' : ''}`,
       line.line,
     );
   }
@@ -174,7 +174,11 @@ export function planTable(head: Head, options: ReadOptions): TablePlan | 'json' 
   const found = findHeader(head, statisticJudge(options), options.delimiter);
   if (found.kind === 'json') return 'json';
   if (found.kind === 'table') return tablePlan(head, found.header, options);
-  if (found.kind === 'nothing') throw noStatistic(head, options, found.first);
+  if (found.kind === 'nothing') {
+    const pairs = found.first && pairHeader(head, found.first, options);
+    if (pairs) return checkedBarePlan(head, pairs, options);
+    throw noStatistic(head, options, found.first);
+  }
   const { above, header } = found;
   // A line above the numbers is a name that means nothing here, unless the user says what they are.
   if (above && (!options.statistic || /[,;\t]/.test(above.text)))

@@ -6,9 +6,23 @@ import { ValueSplitter } from './value-splitter.js';
 const OPENING_BYTES = 4096;
 
 const COMMENTS = /^(\s*(#|\/\/)[^\r\n]*[\r\n])*/;
+/** The keys under which an object may list the records. */
+export const RECORD_LISTS = [
+  'data',
+  'result',
+  'results',
+  'records',
+  'rows',
+  'items',
+  'tests',
+  'observations',
+];
 /** An object whose first list, after a few plain fields, holds the records. */
-const WRAPPER =
-  /^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:data|results?|records|rows|items|tests|observations)"\s*:\s*(?=\[\s*[{\]])/;
+const WRAPPER = new RegExp(
+  String.raw`^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:${RECORD_LISTS.join('|')})"\s*:\s*(?=\[\s*[{\]])`,
+);
+/** An object whose first field is a list or another object. */
+const NESTED_FIRST = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
 const ARRAY_OF_RECORDS = /^\s*\[\s*[[{\]]/;
 const ARRAY_OF_VALUES = /^\s*\[\s*("?[-+<.\deE]+"?|null|NaN)\s*(,|\]\s*$)/;
 /** The first line ends inside the object, where a line of JSON Lines would end it. */
@@ -21,6 +35,8 @@ export interface JsonForm {
   readonly splitter: Splitter;
   /** An array of numbers, not of records. */
   readonly isBare: boolean;
+  /** It may turn out to be one object that holds a whole table. */
+  readonly mayBeTable?: boolean;
 }
 
 export function jsonLines(): JsonForm {
@@ -40,8 +56,9 @@ export async function jsonFormOf(input: Lookahead): Promise<JsonForm | undefined
   if (wrapper)
     return { splitter: new ValueSplitter(comments + wrapper.length, true), isBare: false };
   const isBare = ARRAY_OF_VALUES.test(opening);
+  const mayBeTable = NESTED_FIRST.test(start);
   if (isBare || ARRAY_OF_RECORDS.test(opening) || SPREAD_OBJECT.test(opening)) {
-    return { splitter: new ValueSplitter(comments), isBare };
+    return { splitter: new ValueSplitter(comments), isBare, mayBeTable };
   }
-  return /^\s*\{/.test(opening) ? jsonLines() : undefined;
+  return /^\s*\{/.test(opening) ? { ...jsonLines(), mayBeTable } : undefined;
 }

@@ -1,0 +1,90 @@
+// The ways in which pandas and R write a whole table as one JSON object.
+import { parseJsonExactly } from '../../../screening/input/json.js';
+import { resolveLayout } from '../../../screening/input/layout.js';
+import type { InputOptions } from '../../../screening/input/options.js';
+import { isRecord, UNION_BRANCHES, type Fields } from '../../../screening/input/record-cells.js';
+import { RECORD_LISTS } from './json-form.js';
+
+const MAX_CELLS = 10_000_000;
+const STRING_OR_KEY = /"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?/g;
+/** Leads each key, or JSON.parse would put those that are numbers in order. */
+const MARK = '#';
+
+/** The header, then the rows. */
+export type Grid = readonly (readonly unknown[])[];
+
+const isCell = (value: unknown): boolean => value === null || typeof value !== 'object';
+const isList = (value: unknown): value is unknown[] => Array.isArray(value);
+const keysOf = (record: Fields): string[] => Object.keys(record).map((key) => key.slice(1));
+
+const isUnion = (map: Fields): boolean =>
+  keysOf(map).length === 1 && UNION_BRANCHES.has(keysOf(map)[0]);
+
+function transposed(grid: Grid): Grid {
+  return grid[0].map((_, column) => grid.map((row) => row[column]));
+}
+
+/** Records that may differ in their keys, each after its name. */
+function gridOf(records: readonly Fields[], names?: readonly string[]): Grid | undefined {
+  const keys = [...new Set(records.flatMap(keysOf))];
+  if (keys.length * records.length > MAX_CELLS) return undefined;
+  const rows = records.map((record) => keys.map((key) => record[MARK + key]));
+  return [keys, ...rows].map((row, i) => (names ? [names[i - 1], ...row] : row));
+}
+
+/** {"z": [1, 2], "id": ["a", "b"]} */
+function fromLists(table: Fields): Grid | undefined {
+  const lists = Object.values(table);
+  if (!lists.every(isList) || !lists.every((list) => list.every(isCell))) return undefined;
+  const { length } = lists[0];
+  if (length < 2 || lists.some((list) => list.length !== length)) return undefined;
+  return [keysOf(table), ...transposed(lists)];
+}
+
+/** {"z": {"a": 1, "b": 2}}, or {"a": {"z": 1}, "b": {"z": 2}}: whichever alone names a statistic. */
+function fromMaps(table: Fields, options: InputOptions): Grid | undefined {
+  const maps = Object.values(table);
+  if (!maps.every(isRecord) || !maps.every((map) => Object.values(map).every(isCell)))
+    return undefined;
+  const named = Object.values(options.columns ?? {});
+  // These are one record: with nested fields that an option names, or with Avro's unions.
+  if (
+    named.some((name) => MARK + name.split('.')[0] in table && name.includes('.')) ||
+    maps.some(isUnion)
+  )
+    return undefined;
+  const grid = gridOf(maps, keysOf(table));
+  if (!grid) return undefined;
+  const [only, other] = [grid, transposed(grid)].filter(
+    ([header]) => resolveLayout(header.slice(1) as string[], options).form !== 'none',
+  );
+  return other ? undefined : only;
+}
+
+/** {"columns": ["z"], "index": ["a", "b"], "data": [[1], [2]]} */
+function fromParts(table: Fields): Grid | undefined {
+  const [columns, index, data] = ['columns', 'index', 'data'].map((key) => table[MARK + key]);
+  if (!isList(columns) || !isList(data) || !data.every(isList)) return undefined;
+  if (data.some((row) => row.length !== columns.length)) return undefined;
+  return [columns, ...data].map((row, i) => (isList(index) ? [index[i - 1], ...row] : row));
+}
+
+/** {"schema": {…}, "data": [{"z": 1}, {"z": 2}]} */
+function fromRecords(table: Fields): Grid | undefined {
+  const lists = keysOf(table).filter((key) => RECORD_LISTS.includes(key));
+  const records = table[MARK + lists[0]];
+  return lists.length === 1 && isList(records) && records.every(isRecord)
+    ? gridOf(records)
+    : undefined;
+}
+
+export function gridIn(json: string, options: InputOptions): Grid | undefined {
+  const marked = json.replace(STRING_OR_KEY, (text, key, colon) =>
+    colon ? `"${MARK}${key}":` : text,
+  );
+  const table = parseJsonExactly(marked) as Fields;
+  if (!Object.keys(table)[0]?.startsWith(MARK)) return undefined;
+  const grid =
+    fromParts(table) ?? fromRecords(table) ?? fromLists(table) ?? fromMaps(table, options);
+  return grid?.every((row) => row.every(isCell)) ? grid : undefined;
+}
