@@ -1,15 +1,19 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { Command } from 'commander';
+import crc32c from 'crc-32/crc32c.js';
 import RequestQueue from 'kafkajs/src/network/requestQueue/index.js';
 import { describe, expect, it, vi } from 'vitest';
 import { addRangeOptions } from '../../src/cli/range-options.js';
-import { MAX_BATCH_BYTES } from '../../src/io/kafka/codecs.js';
+import { decompress, MAX_BATCH_BYTES } from '../../src/io/kafka/codecs.js';
 import { faultOf, Unavailable } from '../../src/io/kafka/faults.js';
-import { crc32c, protocolError } from '../../src/io/kafka/kafkajs.js';
+import { protocolError } from '../../src/io/kafka/kafkajs.js';
 import { splitBatches } from '../../src/io/kafka/record-batch.js';
 import { planOf } from '../../src/pipeline/kafka/plan.js';
 import { parsePipeline } from '../../src/pipeline/settings/load.js';
 import { InputError } from '../../src/screening/errors.js';
+import { hasCommand } from '../support/requirements.js';
 
 function batch(codec: number, records: Buffer): Buffer {
   const bytes = Buffer.concat([Buffer.alloc(61), records]);
@@ -17,7 +21,7 @@ function batch(codec: number, records: Buffer): Buffer {
   bytes[16] = 2;
   bytes[22] = codec;
   bytes.writeInt32BE(1, 57);
-  bytes.writeUInt32BE(crc32c(bytes.subarray(21)), 17);
+  bytes.writeInt32BE(crc32c.buf(bytes.subarray(21)), 17);
   return bytes;
 }
 
@@ -36,11 +40,38 @@ describe('record batches', () => {
     expect(() => splitBatches(damaged)).toThrow(/checksum/);
   });
 
+  it('become a dead letter if their records do not add up', () => {
+    for (const bytes of [RECORD.subarray(0, -1), Buffer.concat([RECORD, RECORD])]) {
+      const [{ fault }] = splitBatches(batch(1, gzipSync(bytes)))[0].records();
+      expect(fault).toContain('damaged');
+    }
+  });
+
   it('become a dead letter if they unpack past the limit', () => {
     const megabyte = gzipSync(Buffer.alloc(1 << 20));
     const bomb = Buffer.concat(Array((MAX_BATCH_BYTES >> 20) + 1).fill(megabyte));
     const [{ fault }] = splitBatches(batch(1, bomb))[0].records();
     expect(fault).toContain('more than 128 MB');
+  });
+});
+
+describe.runIf(hasCommand('lz4') && hasCommand('zstd'))('frames from the reference tools', () => {
+  const noise = createHash('shake256', { outputLength: 3000 }).digest();
+  // The second copy of the noise lies further back than a small window reaches.
+  const far = Buffer.concat([noise, Buffer.alloc(200_000, 'abc'), noise]);
+
+  it.each([
+    ['lz4', 3, '-B4'],
+    ['lz4', 3, '-B4 -BX'],
+    ['lz4', 3, '-B4 -BD'],
+    ['lz4', 3, '-B7 --no-frame-crc'],
+    ['zstd', 4, '-3'],
+    ['zstd', 4, '-1 --long=24'],
+  ])('%s (codec %i) with %s', (tool, codec, options) => {
+    for (const input of [Buffer.from('x'), noise, far]) {
+      const packed = execFileSync(tool, ['-cq', ...options.split(' ')], { input });
+      expect(decompress(codec, packed).equals(input)).toBe(true);
+    }
   });
 });
 

@@ -9,8 +9,16 @@ export const MAX_BATCH_BYTES = 128 << 20;
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
 
-function bounded(length: number): number {
-  if (length > MAX_BATCH_BYTES) throw new RangeError('too large');
+const LZ4 = { magic: 0x184d2204, blockChecksums: 0x10, contentSize: 0x08, stored: 2 ** 31 };
+/** No byte of an LZ4 block stands for more than this many. */
+const LZ4_EXPANSION = 255;
+
+const ZSTD = { flagsAt: 4, singleSegment: 0x20, windowAt: 5 };
+/** A window of one block, with its descriptor, and a size of frame that is likely to fit it. */
+const SMALL_WINDOW = { bytes: 128 << 10, descriptor: 0x38, packedBytes: 8 << 10 };
+
+function bounded(length: number, limit = MAX_BATCH_BYTES): number {
+  if (length > limit) throw new RangeError('too large');
   return length;
 }
 
@@ -31,19 +39,53 @@ function unsnappy(packed: Buffer): Buffer {
   return Buffer.concat(blocks);
 }
 
+/** The frame is read here, because lz4js gives wrong bytes for one with block checksums. */
 function unlz4(packed: Buffer): Buffer {
-  const target = Buffer.allocUnsafe(bounded(lz4.decompressBound(packed)));
-  return target.subarray(0, lz4.decompressFrame(packed, target));
+  if (packed.readUInt32LE() !== LZ4.magic) throw new Error('not an LZ4 frame');
+  const [flags, blockBytes] = [packed[4], 1 << (8 + 2 * ((packed[5] >> 4) & 7))];
+  const blocks: { at: number; size: number; isStored: boolean }[] = [];
+  let room = 0;
+  for (let at = flags & LZ4.contentSize ? 15 : 7, head; (head = packed.readUInt32LE(at));) {
+    const size = head % LZ4.stored;
+    blocks.push({ at: at + 4, size, isStored: head >= LZ4.stored });
+    room += Math.min(blockBytes, LZ4_EXPANSION * size);
+    at += 4 + size + (flags & LZ4.blockChecksums ? 4 : 0);
+  }
+  const target = Buffer.allocUnsafe(bounded(room));
+  let end = 0;
+  for (const { at, size, isStored } of blocks) {
+    if (isStored) end += packed.copy(target, end, at, at + size);
+    else end = bounded(lz4.decompressBlock(packed, target, at, size, end), room);
+  }
+  return target.subarray(0, end);
 }
 
-function unzstd(packed: Buffer): Buffer {
+function inflateZstd(packed: Buffer, limit: number): Buffer {
   const blocks: Uint8Array[] = [];
   let total = 0;
   new Decompress((block) => {
-    total = bounded(total + block.length);
+    total = bounded(total + block.length, limit);
     blocks.push(block);
   }).push(packed, true);
   return Buffer.concat(blocks);
+}
+
+/**
+ * fzstd allocates and shifts the window that a frame declares, which from Java is 2 MB even for one
+ * record. A smaller window gives the same bytes as long as they all fit in it.
+ */
+function unzstd(packed: Buffer): Buffer {
+  const { bytes, descriptor, packedBytes } = SMALL_WINDOW;
+  const isWide = !(packed[ZSTD.flagsAt] & ZSTD.singleSegment) && packed[ZSTD.windowAt] > descriptor;
+  if (isWide && packed.length <= packedBytes) {
+    const narrowed = Buffer.from(packed).fill(descriptor, ZSTD.windowAt, ZSTD.windowAt + 1);
+    try {
+      return inflateZstd(narrowed, bytes);
+    } catch {
+      // It needs the whole window after all.
+    }
+  }
+  return inflateZstd(packed, MAX_BATCH_BYTES);
 }
 
 /** By the low three bits of a batch's attributes. */

@@ -1,9 +1,9 @@
 // Kafka's record batch, format 2 (https://kafka.apache.org/documentation/#recordbatch).
+import crc32c from 'crc-32/crc32c.js';
 import { InputError } from '../../screening/errors.js';
 import { decompress, MAX_BATCH_BYTES } from './codecs.js';
 import { Cursor } from './cursor.js';
 import { Unavailable } from './faults.js';
-import { crc32c } from './kafkajs.js';
 
 const LENGTH_ENDS_AT = 12;
 const MAGIC_AT = 16;
@@ -70,7 +70,7 @@ export class RecordBatch {
         'The topic holds messages in a format older than Kafka 0.11. Copy them to a new topic.',
       );
     }
-    if (crc32c(bytes.subarray(CHECKED_FROM)) !== bytes.readUInt32BE(CHECKED_FROM - 4)) {
+    if (crc32c.buf(bytes.subarray(CHECKED_FROM)) !== bytes.readInt32BE(CHECKED_FROM - 4)) {
       throw new Unavailable("A record batch fails its checksum. Check the broker's disk.");
     }
     const cursor = new Cursor(bytes);
@@ -90,10 +90,8 @@ export class RecordBatch {
 
   *records(): Generator<KafkaRecord> {
     if (this.#count === 0) return;
-    let bytes: Buffer;
-    try {
-      bytes = decompress(this.codec, this.bytes.subarray(HEADER_BYTES));
-    } catch {
+    const bytes = this.#unpacked();
+    if (!bytes) {
       yield this.#standIn();
       return;
     }
@@ -111,9 +109,21 @@ export class RecordBatch {
     }
   }
 
+  /** Undefined unless the records' lengths add up: wrong bytes would give offsets that are skipped. */
+  #unpacked(): Buffer | undefined {
+    try {
+      const cursor = new Cursor(decompress(this.codec, this.bytes.subarray(HEADER_BYTES)));
+      let count = 0;
+      for (; cursor.at < cursor.bytes.length; count++) cursor.skipVarBytes();
+      return count === this.#count && cursor.at === cursor.bytes.length ? cursor.bytes : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
   #standIn(): KafkaRecord {
     const fault =
-      `the compressed batch of ${this.#count} records from offset ${this.baseOffset} is damaged ` +
+      `the batch of ${this.#count} records from offset ${this.baseOffset} is damaged ` +
       `or unpacks to more than ${MAX_BATCH_BYTES >> 20} MB`;
     const [offset, timestamp] = [this.lastOffset, this.#maxTimestamp];
     return { offset, timestamp, key: null, value: null, fault, header: () => null };

@@ -4,6 +4,20 @@ declare module 'kafkajs/src/cluster/index.js' {
   export default Cluster;
 }
 
+declare module 'kafkajs/src/cluster/brokerPool.js' {
+  export default class BrokerPool {
+    brokers: Record<string, { isConnected(): boolean }>;
+    withBroker: (this: BrokerPool, ask: (target: object) => Promise<unknown>) => Promise<unknown>;
+  }
+}
+
+declare module 'kafkajs/src/network/connection.js' {
+  export default class Connection {
+    socket: import('node:net').Socket;
+    send: (this: Connection, call: { request: { apiName: string } }) => Promise<unknown>;
+  }
+}
+
 declare module 'kafkajs/src/network/requestQueue/index.js' {
   export default class RequestQueue {
     pending: unknown[];
@@ -15,19 +29,34 @@ declare module 'kafkajs/src/protocol/requests/fetch/v11/request.js' {
   export default function fetchRequest(options: object): unknown;
 }
 
+declare module 'kafkajs/src/protocol/requests/metadata/v6/response.js' {
+  interface Metadata {
+    topicMetadata: { partitionMetadata: { partitionErrorCode: number }[] }[];
+  }
+  const response: { parse: (metadata: Metadata) => Promise<unknown> };
+  export default response;
+}
+
 declare module 'kafkajs/src/protocol/error.js' {
   const errors: { createErrorFromCode(code: number): Error };
   export default errors;
 }
 
-declare module 'kafkajs/src/protocol/recordBatch/crc32C/crc32C.js' {
-  export default function crc32c(bytes: Uint8Array): number;
+declare module 'crc-32/crc32c.js' {
+  const crc32c: { buf(bytes: Uint8Array): number };
+  export default crc32c;
 }
 
 declare module 'lz4js' {
   const lz4: {
-    decompressBound(frame: Uint8Array): number;
-    decompressFrame(frame: Uint8Array, target: Uint8Array): number;
+    /** Returns the position in `target` after what it wrote. */
+    decompressBlock(
+      source: Uint8Array,
+      target: Uint8Array,
+      from: number,
+      length: number,
+      to: number,
+    ): number;
   };
   export default lz4;
 }
