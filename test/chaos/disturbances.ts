@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Broker } from '../kafka/support/broker.js';
-import type { Instance } from '../kafka/support/deployment.js';
+import type { Deployment, Instance } from '../kafka/support/deployment.js';
+import { isReplicated } from '../kafka/support/kcat.js';
 import { PARTITIONS, type Feeder } from './feeder.js';
 
 export interface Stage {
-  readonly broker: Broker;
+  readonly brokers: readonly Broker[];
+  readonly deployment: Deployment;
   readonly feeder: Feeder;
   readonly kills: number;
   random(): number;
@@ -86,10 +88,11 @@ const frozen: Disturbance = async (stage) => {
 
 const brokerRestarted: Disturbance = async (stage) => {
   const instance = await working(stage, stage.start());
+  const [broker] = stage.brokers;
   const readiness = async (status: number) => (await instance.get('/readyz')).status === status;
-  await amidInput(stage, 0.4, () => stage.broker.kill());
+  await amidInput(stage, 0.4, () => broker.kill());
   await instance.until('/readyz to show the outage', () => readiness(503));
-  await stage.broker.restart();
+  await broker.restart();
   await stage.feeder.feed(0.2, BURST_MS);
   await instance.until('/readyz to recover', () => readiness(200));
   return instance;
@@ -100,4 +103,58 @@ export const DISTURBANCES: Record<string, Disturbance> = {
   'a second instance joins and leaves': joinedAndLeft,
   'an instance is frozen until its partitions move': frozen,
   'the broker is killed and restarted': brokerRestarted,
+};
+
+/** Waits until the instance has caught up with some new input. */
+async function caughtUp({ feeder }: Stage, instance: Instance): Promise<void> {
+  const count = () => instance.metric('fdrstream_observations_total');
+  const before = await count();
+  await feeder.feed(0.05, BURST_MS);
+  const check = async () =>
+    (await count()) > before &&
+    (await instance.metric('fdrstream_consumer_lag')) === 0 &&
+    (await instance.get('/readyz')).status === 200;
+  await instance.until('the backlog to be screened', check, 500);
+}
+
+/** Takes each broker away in turn. The screening must go on before it is back. */
+function eachBroker(
+  takeAway: (broker: Broker) => unknown,
+  bringBack: (broker: Broker) => unknown,
+): Disturbance {
+  return async (stage) => {
+    const { deployment, brokers } = stage;
+    // Somebody else's topic, of which one partition is offline whenever a broker is away.
+    const unreplicated = { topic: `${deployment.name}-other`, replicationFactor: 1 };
+    await deployment.admin((admin) =>
+      admin.createTopics({
+        topics: [{ ...unreplicated, numPartitions: brokers.length }],
+        waitForLeaders: false,
+      }),
+    );
+    const instance = await working(stage, stage.start());
+    for (const broker of brokers) {
+      await amidInput(stage, 0.15, () => takeAway(broker));
+      await caughtUp(stage, instance);
+      await bringBack(broker);
+      await instance.until('the replicas', () => isReplicated(deployment.address), 500);
+      await caughtUp(stage, instance);
+    }
+    return instance;
+  };
+}
+
+export const CLUSTER_DISTURBANCES: Record<string, Disturbance> = {
+  'each of three brokers is restarted': eachBroker(
+    (broker) => broker.kill('SIGTERM'),
+    (broker) => broker.restart(),
+  ),
+  'each of three brokers is killed': eachBroker(
+    (broker) => broker.kill(),
+    (broker) => broker.restart(),
+  ),
+  'each of three brokers is frozen': eachBroker(
+    (broker) => broker.signal('SIGSTOP'),
+    (broker) => broker.signal('SIGCONT'),
+  ),
 };

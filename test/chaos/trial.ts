@@ -22,19 +22,21 @@ export interface Outcome {
 
 /** Screens the same input on topics of its own, through one disturbance. */
 export async function runTrial(
-  broker: Broker,
+  brokers: readonly Broker[],
   disturb: Disturbance,
   { records, kills, seed }: TrialSize,
 ): Promise<Outcome> {
   const checkpoints = { everyRecords: Math.ceil(records / PARTITIONS / 7) };
-  const deployment = new Deployment(broker.address, { source: { checkpoints } });
+  const address = brokers.map((broker) => broker.address).join();
+  const deployment = new Deployment(address, { source: { checkpoints } });
   const { input } = deployment.topics;
   await deployment.createTopic(input, PARTITIONS);
-  const feeder = new Feeder(broker.address, input, chaosInput(records, seed));
+  const feeder = new Feeder(address, input, chaosInput(records, seed));
   const instances: Instance[] = [];
   const start = () => instances[instances.push(deployment.start()) - 1];
   try {
-    const survivor = await disturb({ broker, feeder, kills, start, random: seededRandom(seed) });
+    const random = seededRandom(seed);
+    const survivor = await disturb({ brokers, deployment, feeder, kills, start, random });
     await feeder.finish();
     await deployment.untilDrained(survivor);
     await Promise.all(instances.map((instance) => instance.stop()));

@@ -2,7 +2,7 @@ import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { ISocketFactoryArgs, KafkaConfig } from 'kafkajs';
 import { faultOf, Unavailable } from './faults.js';
-import { Kafka, logLevel } from './kafkajs.js';
+import { Kafka, logLevel, UNANSWERED } from './kafkajs.js';
 import { passwordOf, tlsOptions } from './security.js';
 import type { KafkaSourceSettings } from './settings.js';
 
@@ -12,7 +12,15 @@ export type ConnectionSettings = Pick<KafkaSourceSettings, 'brokers' | 'tls' | '
  * A transaction that follows another at once is told to retry, so the first wait is short: at
  * kafkajs's 300 ms it would be most of the latency. All the waits add up to about three seconds.
  */
-export const RETRY = { initialRetryTime: 2, multiplier: 1.6, maxRetryTime: 500, retries: 16 };
+const RETRY = { initialRetryTime: 2, multiplier: 1.6, maxRetryTime: 500, retries: 16 };
+const CONNECT_MS = 10_000;
+
+/** When each broker last failed to answer. A frozen or cut-off one costs a time-out to find out. */
+const silentAt = new Map<string, number>();
+
+function likeliestFirst(brokers: readonly string[]): string[] {
+  return brokers.toSorted((a, b) => (silentAt.get(a) ?? 0) - (silentAt.get(b) ?? 0));
+}
 
 /**
  * Some kafkajs clients and all their sockets. After a fault they are closed and replaced together,
@@ -23,12 +31,13 @@ export class Connection {
   readonly kafka: InstanceType<typeof Kafka>;
   readonly #sockets = new Set<Socket>();
   readonly #waiting = new Set<(error: Error) => void>();
-  closed = false;
+  /** Why it was closed, once it is. */
+  #ending?: Unavailable;
 
   constructor(readonly settings: ConnectionSettings) {
     const { brokers, tls, sasl } = settings;
     this.config = {
-      brokers,
+      brokers: likeliestFirst(brokers),
       clientId: 'fdrstream',
       ssl: typeof tls === 'object' ? tlsOptions(tls, 'tls') : tls,
       sasl: sasl && {
@@ -36,7 +45,7 @@ export class Connection {
         username: sasl.username,
         password: passwordOf(sasl, 'sasl'),
       },
-      connectionTimeout: 10_000,
+      connectionTimeout: CONNECT_MS,
       requestTimeout: 30_000,
       retry: RETRY,
       logLevel: logLevel.NOTHING,
@@ -45,10 +54,14 @@ export class Connection {
     this.kafka = new Kafka(this.config);
   }
 
+  get closed(): boolean {
+    return this.#ending !== undefined;
+  }
+
   /** Runs kafkajs calls. It throws only InputError or Unavailable, the latter at once on close(). */
   call<T>(action: string, work: () => Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
-      if (this.closed) throw closedError();
+      if (this.#ending) throw this.#ending;
       this.#waiting.add(reject);
       work()
         .then(resolve, (error) => reject(faultOf(error, action, this.settings.brokers)))
@@ -56,27 +69,37 @@ export class Connection {
     });
   }
 
-  close(): void {
-    this.closed = true;
-    for (const reject of this.#waiting) reject(closedError());
+  close(reason = 'The connection to Kafka was closed.'): void {
+    const ending = (this.#ending ??= new Unavailable(reason));
+    for (const reject of this.#waiting) reject(ending);
     // With an error, or kafkajs would not notice and would keep its timers.
-    for (const socket of this.#sockets) socket.destroy(closedError());
+    for (const socket of this.#sockets) socket.destroy(ending);
   }
 
   #open({ host, port, ssl, onConnect }: ISocketFactoryArgs): Socket {
-    if (this.closed) throw closedError();
+    if (this.#ending) throw this.#ending;
+    const address = `${host}:${port}`;
+    const noteSilence = (): unknown => silentAt.set(address, performance.now());
+    const slow = setTimeout(noteSilence, CONNECT_MS / 2).unref();
+    const connected = (): void => {
+      clearTimeout(slow);
+      onConnect();
+    };
     const servername = isIP(host) ? undefined : host;
     const socket = ssl
-      ? connectTls({ host, port, servername, ...ssl }, onConnect)
-      : connect({ host, port }, onConnect);
+      ? connectTls({ host, port, servername, ...ssl }, connected)
+      : connect({ host, port }, connected);
     this.#sockets.add(socket);
-    socket.once('close', () => this.#sockets.delete(socket));
+    socket.once('close', () => {
+      clearTimeout(slow);
+      this.#sockets.delete(socket);
+    });
+    socket.on(UNANSWERED, (wasGreeting: boolean) => {
+      noteSilence();
+      if (!wasGreeting) this.close(`The broker at ${address} has stopped answering.`);
+    });
     return socket.setKeepAlive(true, 60_000).setNoDelay(true);
   }
-}
-
-function closedError(): Unavailable {
-  return new Unavailable('The connection to Kafka was closed.');
 }
 
 export async function withConnection<T>(

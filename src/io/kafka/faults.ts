@@ -90,7 +90,7 @@ export function faultOf(error: unknown, action: string, brokers: readonly string
   }
   const hint =
     name === 'KafkaJSGroupCoordinatorNotFound'
-      ? "Check the permissions, and the brokers' transaction.state.log.replication.factor."
+      ? 'Check the brokers, and their transaction.state.log.replication.factor.'
       : 'Check that the brokers are up, and source.kafka.brokers, tls and sasl.';
   const text = `Cannot ${action} at ${brokers.join(', ')}: ${message.replace(/\.$/, '')}. ${hint}`;
   return new Unavailable(text, { cause: error });

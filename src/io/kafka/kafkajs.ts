@@ -1,18 +1,11 @@
-// The one module that loads kafkajs, and the only one that reaches below its public interface.
+// With its patches, the only module that loads kafkajs or reaches below its public interface.
 import kafkajs, { type Cluster, type KafkaConfig } from 'kafkajs';
 import InternalCluster from 'kafkajs/src/cluster/index.js';
-import RequestQueue from 'kafkajs/src/network/requestQueue/index.js';
 import protocolErrors from 'kafkajs/src/protocol/error.js';
 import fetchRequest from 'kafkajs/src/protocol/requests/fetch/v11/request.js';
 
-export { default as crc32c } from 'kafkajs/src/protocol/recordBatch/crc32C/crc32C.js';
+export { UNANSWERED } from './kafkajs-patches.js';
 export const { AssignerProtocol, ConfigResourceTypes, Kafka, logLevel, Partitioners } = kafkajs;
-
-// As released, each idle connection re-arms a timer of 1 ms for ever.
-const scheduleCheck = RequestQueue.prototype.scheduleCheckPendingRequests;
-RequestQueue.prototype.scheduleCheckPendingRequests = function (): void {
-  if (this.pending.length > 0) scheduleCheck.call(this);
-};
 
 export function protocolError(code: number): Error {
   return protocolErrors.createErrorFromCode(code);

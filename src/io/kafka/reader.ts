@@ -126,7 +126,7 @@ export class Reader {
     });
   }
 
-  /** Follows a leader that moves, so that a rolling restart of the brokers costs no restore. */
+  /** Follows a leader that moves, which would otherwise cost a restore. */
   async #askLeader<T>(place: TopicPartition, ask: (leader: Broker) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {

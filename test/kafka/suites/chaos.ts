@@ -9,13 +9,13 @@ const SIZE = { records: 40_000, kills: 4, seed: 1 };
 export function chaosSuite(broker: () => Broker) {
   let expected: Outcome;
   beforeAll(async () => {
-    expected = await runTrial(broker(), undisturbed, SIZE);
+    expected = await runTrial([broker()], undisturbed, SIZE);
     expect(expected.discoveries.length).toBeGreaterThan(500);
     expect(expected.deadLetters).toHaveLength(44);
   });
 
   it.each(Object.keys(DISTURBANCES))('commits the same output when %s', async (name) => {
-    const outcome = await runTrial(broker(), DISTURBANCES[name], SIZE);
+    const outcome = await runTrial([broker()], DISTURBANCES[name], SIZE);
     expect(outcome.discoveries).toEqual(expected.discoveries);
     expect(outcome.deadLetters).toEqual(expected.deadLetters);
     expect(outcome.restores).toBeGreaterThan(0);

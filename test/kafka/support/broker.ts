@@ -1,4 +1,4 @@
-// A real Apache Kafka of one node on loopback.
+// A real Apache Kafka on loopback: one node, or a small cluster.
 import type { ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -21,8 +21,9 @@ export interface SecureListeners {
 export interface Broker {
   readonly address: string;
   readonly secure?: SecureListeners;
-  /** As a crash would. */
-  kill(): Promise<void>;
+  /** Waits for its end. SIGKILL, the default, is a crash, and SIGTERM hands its partitions over. */
+  kill(signal?: NodeJS.Signals): Promise<void>;
+  signal(signal: NodeJS.Signals): void;
   restart(): Promise<void>;
   /** Ends the broker and deletes its data. */
   stop(): Promise<void>;
@@ -67,6 +68,9 @@ function securityProperties(secure: SecureListeners, server: Certificate): Prope
   const modules = 'org.apache.kafka.common.security';
   const scram = `${modules}.scram.ScramLoginModule required;`;
   return {
+    // Clients of the plain listener may do anything, and the others what they are granted.
+    'authorizer.class.name': 'org.apache.kafka.metadata.authorizer.StandardAuthorizer',
+    'super.users': 'User:ANONYMOUS',
     'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
     'listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config': scram,
     'listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config': scram,
@@ -108,20 +112,23 @@ function scramUsers({ username, password }: SecureListeners): string[] {
   return ['--add-scram', `SCRAM-SHA-256=${user}`, '--add-scram', `SCRAM-SHA-512=${user}`];
 }
 
-export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
-  const jvm = [...(options.jvm ?? LIGHT_JVM), '-cp', await kafkaClassPath()];
-  const folder = mkdtempSync(join(tmpdir(), 'fdrstream-kafka-'));
+const newFolder = () => mkdtempSync(join(tmpdir(), 'fdrstream-kafka-'));
+const newClusterId = () => `--cluster-id=${randomBytes(16).toString('base64url')}`;
+
+async function startNode(
+  folder: string,
+  properties: Properties,
+  formatOptions: string[],
+  jvmOptions = LIGHT_JVM,
+): Promise<Omit<Broker, 'address'>> {
+  const jvm = [...jvmOptions, '-cp', await kafkaClassPath()];
   const [config, log] = [join(folder, 'server.properties'), join(folder, 'broker.log')];
-  const { address, secure, properties } = await configure(folder, options);
   const lines = Object.entries(properties).map(([name, value]) => `${name}=${value}\n`);
   writeFileSync(config, lines.join(''));
   const failure = () => new Error(`Kafka failed:\n${readFileSync(log, 'utf8').slice(-3000)}`);
 
-  const cluster = `--cluster-id=${randomBytes(16).toString('base64url')}`;
-  const format = ['format', cluster, '-c', config, ...(secure ? scramUsers(secure) : [])];
-  if (await ended(launch('java', [...jvm, 'kafka.tools.StorageTool', ...format], log))) {
-    throw failure();
-  }
+  const format = ['kafka.tools.StorageTool', 'format', '-c', config, ...formatOptions];
+  if (await ended(launch('java', [...jvm, ...format], log))) throw failure();
 
   let java: ChildProcess;
   const restart = async () => {
@@ -132,11 +139,44 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
       return readFileSync(log, 'utf8').includes('Kafka Server started');
     });
   };
-  const kill = async () => void (await ended(java, 'SIGKILL'));
+  const kill = async (signal: NodeJS.Signals = 'SIGKILL') => void (await ended(java, signal));
   const stop = async () => {
     await kill();
     rmSync(folder, { recursive: true, force: true });
   };
   await restart();
-  return { address, secure, kill, restart, stop };
+  return { kill, signal: (signal) => void java.kill(signal), restart, stop };
+}
+
+export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
+  const folder = newFolder();
+  const { address, secure, properties } = await configure(folder, options);
+  const format = [newClusterId(), ...(secure ? scramUsers(secure) : [])];
+  return { address, secure, ...(await startNode(folder, properties, format, options.jvm)) };
+}
+
+/** Three nodes that each hold every partition, so that any one of them may fail. */
+export async function startCluster(): Promise<Broker[]> {
+  await kafkaClassPath();
+  const addresses = (await freePorts(6)).map((port) => `127.0.0.1:${port}`);
+  const controllers = addresses.splice(3);
+  const clusterId = newClusterId();
+  const shared = {
+    'controller.quorum.voters': controllers.map((address, i) => `${i + 1}@${address}`).join(),
+    'default.replication.factor': 3,
+    'min.insync.replicas': 2,
+    'offsets.topic.replication.factor': 3,
+    'offsets.topic.num.partitions': 3,
+    'transaction.state.log.replication.factor': 3,
+    'transaction.state.log.min.isr': 2,
+    'transaction.state.log.num.partitions': 3,
+    'leader.imbalance.check.interval.seconds': 2,
+  };
+  const start = async (address: string, i: number): Promise<Broker> => {
+    const folder = newFolder();
+    const own = baseProperties(folder, { PLAINTEXT: address, CONTROLLER: controllers[i] });
+    const properties = { ...own, ...shared, 'node.id': i + 1 };
+    return { address, ...(await startNode(folder, properties, [clusterId])) };
+  };
+  return Promise.all(addresses.map(start));
 }

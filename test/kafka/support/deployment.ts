@@ -23,6 +23,15 @@ export async function cleanUp(): Promise<void> {
   removeScratch();
 }
 
+async function isSettled(topics: Topics, reader: Reader, topic: string): Promise<boolean> {
+  const found = await topics.find(topic);
+  for (let partition = 0; partition < (found?.partitions ?? 0); partition++) {
+    const place = { topic, partition };
+    if ((await reader.end(place)) > (await reader.stableEnd(place))) return false;
+  }
+  return found !== undefined;
+}
+
 /** A running `fdrstream run`. */
 export class Instance {
   readonly process;
@@ -91,6 +100,7 @@ export class Deployment {
   readonly folder = scratchDirectory();
   readonly path = join(this.folder, 'pipeline.yaml');
 
+  /** `address` may list several brokers, as kcat takes them. */
   constructor(
     readonly address: string,
     private readonly base: Settings = {},
@@ -101,7 +111,12 @@ export class Deployment {
   /** Writes the pipeline file again, with these changes to the constructor's settings. */
   configure(changes: Settings): this {
     const { input, discoveries, deadLetters, posteriors } = this.topics;
-    const source = { brokers: [this.address], topic: input, group: this.name, format: 'json' };
+    const source = {
+      brokers: this.address.split(','),
+      topic: input,
+      group: this.name,
+      format: 'json',
+    };
     const sections: Settings = {
       source: { ...source, sessionTimeoutMs: 3000 },
       sink: { discoveries, deadLetters, posteriors, format: 'json' },
@@ -122,7 +137,7 @@ export class Deployment {
   }
 
   connected<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
-    return withConnection({ brokers: [this.address], tls: false }, work);
+    return withConnection({ brokers: this.address.split(','), tls: false }, work);
   }
 
   admin<T>(work: (admin: Admin) => Promise<T>): Promise<T> {
@@ -160,8 +175,14 @@ export class Deployment {
     await writeLines(this.address, this.topics.input, lines, args);
   }
 
-  read(topic: keyof Deployment['topics'], isolation?: string): Promise<string[]> {
-    return readLines(this.address, this.topics[topic], isolation);
+  /** A commit returns before its markers are written, so this first waits for them. */
+  async read(which: keyof Deployment['topics'], isolation?: string): Promise<string[]> {
+    const topic = this.topics[which];
+    await this.connected((connection) => {
+      const [topics, reader] = [new Topics(connection), new Reader(connection)];
+      return until(`the transactions of ${topic} to end`, () => isSettled(topics, reader, topic));
+    });
+    return readLines(this.address, topic, isolation);
   }
 
   command(name: string, ...args: string[]) {
@@ -170,6 +191,15 @@ export class Deployment {
 
   start(env?: Record<string, string>): Instance {
     return new Instance(this.path, env);
+  }
+
+  /** Runs the pipeline, which must end by itself with status 2, and gives its one error. */
+  async refusal(env?: Record<string, string>): Promise<string> {
+    const instance = this.start(env);
+    const { status, stderr } = await instance.process.finished;
+    const errors = instance.logged(/./).filter(({ level }) => level === 'error');
+    if (status !== 2 || errors.length !== 1) throw new Error(`It ended with ${status}:\n${stderr}`);
+    return errors[0].msg;
   }
 
   /** Waits until the group has committed all the input, and the results can be read. */
@@ -183,15 +213,7 @@ export class Deployment {
           const committed = offsets.get(partition)?.offset ?? 0;
           if (committed < (await reader.end({ topic, partition }))) return false;
         }
-        for (const name of [this.topics.discoveries, this.topics.deadLetters]) {
-          const output = await topics.find(name);
-          if (!output) return false;
-          for (let partition = 0; partition < output.partitions; partition++) {
-            const place = { topic: name, partition };
-            if ((await reader.end(place)) > (await reader.stableEnd(place))) return false;
-          }
-        }
-        return true;
+        return isSettled(topics, reader, this.topics.discoveries);
       };
       return instance.until('the input to be drained', isDrained, intervalMs);
     });

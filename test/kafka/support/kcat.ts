@@ -32,3 +32,10 @@ export async function readLines(
     .sort((a, b) => parseInt(a) - parseInt(b))
     .map((line) => line.slice(line.indexOf(' ') + 1));
 }
+
+/** Whether every replica of every partition is in step with its leader. */
+export async function isReplicated(address: string): Promise<boolean> {
+  const listing = await kcat(address, ['-L']).catch(() => '');
+  const partitions = [...listing.matchAll(/replicas: (\S+), isrs: (\S+)/g)];
+  return partitions.length > 0 && partitions.every(([, all, live]) => all.length === live.length);
+}

@@ -1,0 +1,49 @@
+// Mends kafkajs 2.2.4 where its settings cannot. Importing this module applies the changes.
+import kafkajs from 'kafkajs';
+import BrokerPool from 'kafkajs/src/cluster/brokerPool.js';
+import BrokerConnection from 'kafkajs/src/network/connection.js';
+import RequestQueue from 'kafkajs/src/network/requestQueue/index.js';
+import metadataResponse from 'kafkajs/src/protocol/requests/metadata/v6/response.js';
+
+/** An event of a socket on which a request timed out. It says whether that was the greeting. */
+export const UNANSWERED = 'unanswered';
+
+// As released, each idle connection re-arms a timer of 1 ms for ever.
+const scheduleCheck = RequestQueue.prototype.scheduleCheckPendingRequests;
+RequestQueue.prototype.scheduleCheckPendingRequests = function (): void {
+  if (this.pending.length > 0) scheduleCheck.call(this);
+};
+
+// As released, a time-out leaves the socket open, and every retry goes to the same frozen broker.
+const send = BrokerConnection.prototype.send;
+BrokerConnection.prototype.send = function (call): Promise<unknown> {
+  return send.call(this, call).catch((error: Error) => {
+    if (error.name !== 'KafkaJSRequestTimeoutError') throw error;
+    const wasGreeting = call.request.apiName === 'ApiVersions';
+    this.socket.emit(UNANSWERED, wasGreeting);
+    // Only this kind of error makes it greet the next bootstrap broker.
+    throw wasGreeting ? new kafkajs.KafkaJSConnectionError(error.message) : error;
+  });
+};
+
+// As released, one offline partition anywhere in the cluster fails every request for metadata.
+const parseMetadata = metadataResponse.parse;
+metadataResponse.parse = (metadata): Promise<unknown> => {
+  for (const { partitionMetadata } of metadata.topicMetadata) {
+    for (const partition of partitionMetadata) partition.partitionErrorCode = 0;
+  }
+  return parseMetadata(metadata);
+};
+
+// As released, each step of a transaction asks a random broker for the coordinator, so that a
+// producer connects to all of them and hangs on any. A refusal is taken for an outage.
+const askAnyBroker = BrokerPool.prototype.withBroker;
+BrokerPool.prototype.withBroker = async function (ask): Promise<unknown> {
+  const [nodeId, broker] = Object.entries(this.brokers).find(([, b]) => b.isConnected()) ?? [];
+  try {
+    if (broker) return await ask({ nodeId, broker });
+  } catch (error) {
+    if (error instanceof kafkajs.KafkaJSProtocolError && !error.retriable) throw error;
+  }
+  return askAnyBroker.call(this, ask);
+};
