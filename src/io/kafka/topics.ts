@@ -9,6 +9,8 @@ import { ConfigResourceTypes } from './kafkajs.js';
 export interface Topic {
   readonly name: string;
   readonly partitions: number;
+  /** How many brokers hold its first partition. */
+  readonly replicas: number;
   /** The broker's limit on one record batch. */
   readonly maxMessageBytes: number;
   /** Absent where the settings may not be read. */
@@ -17,8 +19,12 @@ export interface Topic {
 
 export interface GroupOffset {
   readonly offset: number;
-  readonly metadata: string | null;
+  /** Committed by this program, and not set by an operator. */
+  readonly isOurs: boolean;
 }
+
+/** The metadata of the group offsets that this program commits. */
+export const OFFSET_MARK = 'fdrstream';
 
 const USUAL_MESSAGE_BYTES = 1_000_000;
 
@@ -101,7 +107,7 @@ export class Topics {
         .filter(({ offset }) => Number(offset) >= 0)
         .map(({ partition, offset, metadata }) => [
           partition,
-          { offset: Number(offset), metadata },
+          { offset: Number(offset), isOurs: metadata === OFFSET_MARK },
         ]),
     );
   }
@@ -120,6 +126,7 @@ export class Topics {
     return {
       name,
       partitions: topics[0].partitions.length,
+      replicas: topics[0].partitions[0].replicas.length,
       maxMessageBytes: Number(settings.get('max.message.bytes') ?? USUAL_MESSAGE_BYTES),
       cleanupPolicy: settings.get('cleanup.policy'),
     };

@@ -3,7 +3,7 @@ import type { Producer } from 'kafkajs';
 import type { Connection } from './connection.js';
 import { Partitioners } from './kafkajs.js';
 import { nameOf, type TopicPartition } from './reader.js';
-import type { Topic } from './topics.js';
+import { OFFSET_MARK, type Topic } from './topics.js';
 
 export interface Message {
   readonly key: Buffer;
@@ -58,9 +58,11 @@ async function deliver(
   const topic = delivery.topic.name;
   for (const send of sends(delivery)) {
     const messages = send.map(({ key, value }) => ({ key, value, partition }));
-    await connection.call(`write to ${nameOf({ topic, partition })}`, () =>
-      sender.send({ topic, messages, acks: -1 }),
-    );
+    await connection.call(`write to ${nameOf({ topic, partition })}`, async () => {
+      // kafkajs drops the messages of a partition that it does not know, and reports success.
+      const receipts = await sender.send({ topic, messages, acks: -1 });
+      if (receipts.length === 0) throw new Error('The topic has no such partition');
+    });
   }
 }
 
@@ -103,9 +105,6 @@ export async function openWriter(
  * starts short. A writer that is fenced may have run out of time, and its successors get more.
  */
 const TRANSACTION_TIMEOUTS_MS = [10_000, 60_000, 300_000];
-
-/** Marks a group offset as this program's, as opposed to one that an operator has set. */
-export const OFFSET_MARK = 'fdrstream';
 
 /**
  * The only writer of one input partition's results. After any failure the outcome is unknown and

@@ -50,6 +50,19 @@ export interface Outputs {
   readonly posteriors?: Output<PosteriorRecord>;
 }
 
+/** Warns of the settings under which Kafka could lose what the pipeline relies on. */
+function warnOfRisks(topic: Topic, input: Topic, log: Log, mayBeCompacted = false): void {
+  const { name, cleanupPolicy, replicas } = topic;
+  const warn = (text: string): void => log.warn({ topic: name }, `The topic "${name}" has ${text}`);
+  if (!mayBeCompacted && cleanupPolicy?.includes('compact')) {
+    const loss = 'Kafka will delete all but the last record of each key. Set it to delete.';
+    warn(`cleanup.policy=${cleanupPolicy}, so ${loss}`);
+  }
+  if (replicas === 1 && input.replicas > 1) {
+    warn('one replica, unlike the input, so losing one broker can stop the pipeline. Add more.');
+  }
+}
+
 /** Creates the topics that are missing, and registers the schemas of the confluent format. */
 export async function prepareOutputs(
   connection: Connection,
@@ -57,25 +70,23 @@ export async function prepareOutputs(
   log: Log,
 ): Promise<Outputs> {
   const topics = new Topics(connection);
-  const { partitions, cleanupPolicy } = await topics.input(source.topic);
-  const warnIfCompacted = (topic: string, policy?: string): void => {
-    if (!policy?.includes('compact')) return;
-    const loss = 'Kafka will delete all but the last record of each key. Set it to delete.';
-    log.warn({ topic }, `The topic "${topic}" has cleanup.policy=${policy}, so ${loss}`);
-  };
+  const input = await topics.input(source.topic);
+  const { partitions } = input;
+  const state = await topics.ensureState(stateTopic, partitions);
+  warnOfRisks(input, input, log);
+  warnOfRisks(state, input, log, true);
   const output = async <T extends object>(
     name: string,
     encoding: Encoding<T>,
   ): Promise<Output<T>> => {
     const topic = await topics.ensure(name, { numPartitions: partitions });
-    if (encoding.schema !== 'posterior') warnIfCompacted(name, topic.cleanupPolicy);
+    if (encoding.schema !== 'posterior') warnOfRisks(topic, input, log);
     const target = { topic: name, format: sink.format, registry: source.registry };
     return new Output(topic, await messageEncoder(target, encoding));
   };
-  warnIfCompacted(source.topic, cleanupPolicy);
   return {
     partitions,
-    state: await topics.ensureState(stateTopic, partitions),
+    state,
     discoveries: await output(sink.discoveries, DECISION_ENCODING),
     deadLetters: await output(sink.deadLetters, { schema: 'dead-letter' }),
     posteriors: sink.posteriors

@@ -98,7 +98,11 @@ class Reset {
       );
     }
     const offsets = await this.#topics.groupOffsets(this.plan.source.group, topic);
-    const position = progress?.position ?? offsets.get(partition)?.offset;
+    const group = offsets.get(partition);
+    // The group's offset is ahead of a state topic that has lost records.
+    const position = progress
+      ? Math.max(progress.position, group?.isOurs ? group.offset : 0)
+      : group?.offset;
     const earliest = await this.#reader.firstOffset(input);
     const latest = await this.#reader.stableEnd(input);
     const current = Math.min(latest, Math.max(earliest, position ?? earliest));

@@ -4,7 +4,6 @@ import type { Decoded } from '../../io/kafka/decoder.js';
 import { nameOf, type Reader, type Slice, type TopicPartition } from '../../io/kafka/reader.js';
 import { freshProgress, StoredState, type Progress } from '../../io/kafka/state-topic.js';
 import { Topics, type GroupOffset } from '../../io/kafka/topics.js';
-import { OFFSET_MARK } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
 import type { Pipeline } from '../assembly.js';
 import { PartitionState } from './partition-state.js';
@@ -33,17 +32,22 @@ async function groupOffset(context: RestoreContext): Promise<GroupOffset | undef
 }
 
 /** A partition with no state starts at the earliest offset, or where an operator put the group. */
-async function startingProgress(context: RestoreContext, stored?: Progress): Promise<Progress> {
-  const { plan, pipeline, reader, input } = context;
-  const group = await groupOffset(context);
-  const isOurs = group?.metadata === OFFSET_MARK;
-  if (!stored && isOurs) {
+async function startingProgress(
+  { plan, pipeline, reader, input }: RestoreContext,
+  group?: GroupOffset,
+  stored?: Progress,
+): Promise<Progress> {
+  // They commit together, so a state that is behind has lost records, and would publish again.
+  if (group?.isOurs && group.offset > (stored?.position ?? -1)) {
+    const state = stored
+      ? `in "${plan.stateTopic}" ends at ${stored.position}. Recover that topic's records`
+      : `is not in "${plan.stateTopic}". Put source.kafka.checkpoints.topic back`;
     throw new InputError(
-      `The group has screened ${nameOf(input)} up to offset ${group.offset}, but its state is ` +
-        `not in "${plan.stateTopic}". Put source.kafka.checkpoints.topic back, or ${resetAdvice(input)}.`,
+      `The group has screened ${nameOf(input)} up to offset ${group.offset}, but its state ` +
+        `${state}, or ${resetAdvice(input)}.`,
     );
   }
-  if (stored && group && !isOurs && group.offset !== stored.position) {
+  if (stored && group && !group.isOurs && group.offset !== stored.position) {
     const message =
       `The group's offset in ${nameOf(input)} was moved to ${group.offset}, which is ignored: ` +
       `the models continue at ${stored.position}. To move them, use "fdrstream reset".`;
@@ -124,8 +128,10 @@ async function catchUp(
 /** Call it only after fencing the former owner, or the state could still change. */
 export async function restorePartition(context: RestoreContext): Promise<PartitionState> {
   const { plan, pipeline, reader, input } = context;
+  // In this order, so that a later owner's commits cannot make the state look behind.
+  const group = await groupOffset(context);
   const stored = await StoredState.read(reader, { ...input, topic: plan.stateTopic });
-  const committed = await startingProgress(context, stored.progress());
+  const committed = await startingProgress(context, group, stored.progress());
   checkOwnership(context, committed);
   await checkInput(context, committed);
   const state = new PartitionState(pipeline.createScreener(input.partition), {

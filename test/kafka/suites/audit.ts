@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import type { Connection } from '../../../src/io/kafka/connection.js';
 import { Topics } from '../../../src/io/kafka/topics.js';
 import { PartitionWriter } from '../../../src/io/kafka/writer.js';
-import { jsonLines, runCli } from '../../support/cli.js';
+import { jsonLines, runCli, startCli } from '../../support/cli.js';
 import type { Broker } from '../support/broker.js';
 import { Deployment, outputLines } from '../support/deployment.js';
 import { writeLines } from '../support/kcat.js';
@@ -130,10 +131,12 @@ export function auditSuite(broker: () => Broker) {
     const { input, state, discoveries } = deployment.topics;
     await deployment.write(sampleLines(2000));
     await deployment.drain();
+    // As if fenced twice, so that the transaction outlasts any wait for verify.
+    const takeOver = (connection: Connection) =>
+      PartitionWriter.open(connection, deployment.name, { topic: input, partition: 0 }, 2);
     await deployment.connected(async (connection) => {
       const topics = new Topics(connection);
-      const place = { topic: input, partition: 0 };
-      const writer = await PartitionWriter.open(connection, deployment.name, place);
+      const writer = await takeOver(connection);
       const messages = [{ key: Buffer.from('progress'), value: Buffer.from('uncommitted') }];
       const to = async (name: string) => ({
         topic: await topics.input(name),
@@ -144,9 +147,11 @@ export function auditSuite(broker: () => Broker) {
       const crash = { ...deliveries[1], messages: [{ key: Buffer.alloc(2 << 20), value: null }] };
       await expect(writer.commit([...deliveries, crash], 0)).rejects.toThrow(/TOO_LARGE/);
     });
-    const { status, stderr } = await deployment.command('verify');
+    const verify = startCli(['verify', '--pipeline', deployment.path]);
+    await verify.waitFor(/Waiting for an open transaction/);
+    await deployment.connected(takeOver);
+    const { status, stderr } = await verify.finished;
     expect(status, stderr).toBe(0);
-    expect(stderr).toContain('Waiting for an open transaction');
   });
 
   it('resets only when told to, and never under a running instance', async () => {

@@ -117,7 +117,7 @@ export function clientSuite(broker: () => Broker) {
       args,
     );
     const kcat = startProcess('kcat', ['-b', address, '-C', '-t', name, '-eq', '-f', '%k:%p\n']);
-    const topic = { name, partitions: 7, maxMessageBytes: 0 };
+    const topic = { name, partitions: 7, replicas: 1, maxMessageBytes: 0 };
     expect((await kcat.finished).stdout.trim().split('\n').sort()).toEqual(
       keys.map((key) => `${key}:${partitionOfKey(Buffer.from(key), topic)}`).sort(),
     );

@@ -137,6 +137,7 @@ export function mainJobSuite(broker: () => Broker) {
     await deployment.admin((admin) =>
       admin.createPartitions({ topicPartitions: [{ topic, count: 2 }] }),
     );
+    await deployment.createTopic(topic, 2); // Waits for the new partition's leader.
     await writeLines(address, topic, late, ['-p', '1']);
     await deployment.drain();
     expect(await deployment.read('discoveries')).toEqual(

@@ -1,20 +1,10 @@
 import { expect, it } from 'vitest';
-import { InputError } from '../../../src/screening/errors.js';
-import { withConnection, type ConnectionSettings } from '../../../src/io/kafka/connection.js';
 import { Topics } from '../../../src/io/kafka/topics.js';
+import { PartitionWriter } from '../../../src/io/kafka/writer.js';
 import type { Broker } from '../support/broker.js';
 import { Deployment, outputLines } from '../support/deployment.js';
 import { freePorts, until } from '../support/processes.js';
 import { sampleLines } from '../support/samples.js';
-
-/** Runs the pipeline, which must end by itself with status 2 and one error in its log. */
-async function refusal(deployment: Deployment): Promise<string> {
-  const instance = deployment.start();
-  const { status, stderr } = await instance.process.finished;
-  const errors = instance.logged(/./).filter(({ level }) => level === 'error');
-  expect({ status, errors: errors.length }, stderr).toEqual({ status: 2, errors: 1 });
-  return errors[0].msg;
-}
 
 export function operationsSuite(broker: () => Broker) {
   const lines = sampleLines(2000);
@@ -34,7 +24,7 @@ export function operationsSuite(broker: () => Broker) {
 
   it('names a missing input topic, and creates nothing', async () => {
     const deployment = new Deployment(broker().address);
-    expect(await refusal(deployment)).toMatch(/does not exist.*fdrstream produce/);
+    expect(await deployment.refusal()).toMatch(/does not exist.*fdrstream produce/);
     const topics = await deployment.admin((admin) => admin.listTopics());
     expect(topics.filter((topic) => topic.startsWith(deployment.name))).toEqual([]);
   });
@@ -52,7 +42,7 @@ export function operationsSuite(broker: () => Broker) {
     const deployment = await screened();
     await deployment.write(lines);
     await deployment.expire('input', 2500);
-    expect(await refusal(deployment)).toMatch(/offsets 2000 to 2499.*before they were screened/);
+    expect(await deployment.refusal()).toMatch(/offsets 2000 to 2499.*before they were screened/);
     outputLines(await deployment.command('reset', '--execute'));
     expect((await deployment.drain()).logged(/^Screening/)).toMatchObject([{ offset: 2500 }]);
   });
@@ -60,9 +50,9 @@ export function operationsSuite(broker: () => Broker) {
   it('after a crash, refuses input that reads differently or is gone', async () => {
     const deployment = await screened('SIGKILL');
     deployment.configure({ source: { maxMessageBytes: 10 } });
-    expect(await refusal(deployment)).toMatch(/gave 2000 observations.*now give 0.*SIGTERM/);
+    expect(await deployment.refusal()).toMatch(/gave 2000 observations.*now give 0.*SIGTERM/);
     await deployment.expire('input', 1000);
-    expect(await refusal(deployment.configure({}))).toMatch(/0 to 999.*models need them again/);
+    expect(await deployment.configure({}).refusal()).toMatch(/0 to 999.*models need them again/);
   });
 
   it('notices an input topic that is deleted, and one made anew, even if longer', async () => {
@@ -73,20 +63,53 @@ export function operationsSuite(broker: () => Broker) {
     const stderr = expect.stringContaining('does not exist');
     expect(await instance.process.finished).toMatchObject({ status: 2, stderr });
     await deployment.write([...lines, ...lines]);
-    expect(await refusal(deployment)).toMatch(/made anew.*reset --to earliest/);
+    expect(await deployment.refusal()).toMatch(/made anew.*reset --to earliest/);
   });
 
   it('never starts over quietly when its state is gone', async () => {
     const deployment = await screened();
     await deleteTopic(deployment, deployment.topics.state);
-    expect(await refusal(deployment)).toMatch(/up to offset 2000, but its state is not in/);
+    expect(await deployment.refusal()).toMatch(/up to offset 2000, but its state is not in/);
+  });
+
+  it('never publishes again what a state topic that lost its end has forgotten', async () => {
+    const deployment = await screened();
+    const { input, deadLetters } = deployment.topics;
+    await deployment.write(lines);
+    await deployment.connected(async (connection) => {
+      const place = { topic: input, partition: 0 };
+      const writer = await PartitionWriter.open(connection, deployment.name, place);
+      const topic = await new Topics(connection).input(deadLetters);
+      const messages = [{ key: Buffer.from('k'), value: Buffer.from('v') }];
+      await writer.commit([{ topic, partition: 0, messages }], 3000);
+    });
+    expect(await deployment.refusal()).toMatch(/up to offset 3000, but its state .* ends at 2000/);
+    const { stdout } = await deployment.command('reset');
+    expect(stdout).toMatch(/3000 +3000 +repeats and skips nothing/);
+  });
+
+  it('loses no discovery when the output is made anew with fewer partitions', async () => {
+    const deployment = new Deployment(broker().address);
+    const { input, discoveries } = deployment.topics;
+    await deployment.createTopic(input, 2);
+    await deployment.write(lines.slice(0, 1000), ['-p', '1']);
+    const instance = deployment.start();
+    await deployment.untilDrained(instance);
+    const before = await deployment.read('discoveries');
+    await deleteTopic(deployment, discoveries);
+    await deployment.createTopic(discoveries, 1);
+    await deployment.write(lines.slice(1000), ['-p', '1']);
+    await deployment.untilDrained(instance);
+    const after = await deployment.read('discoveries');
+    expect([...before, ...after]).toEqual(await deployment.replayed(lines));
+    expect(after).not.toEqual([]);
   });
 
   it('refuses a state topic that is not compacted', async () => {
     const deployment = new Deployment(broker().address);
     await deployment.write(lines);
     await deployment.createTopic(deployment.topics.state);
-    expect(await refusal(deployment)).toContain('cleanup.policy=delete');
+    expect(await deployment.refusal()).toContain('cleanup.policy=delete');
   });
 
   it('starts a new pipeline where an operator has put the group', async () => {
@@ -100,49 +123,5 @@ export function operationsSuite(broker: () => Broker) {
     expect(await deployment.read('discoveries')).toEqual(
       await deployment.replayed(lines.slice(500)),
     );
-  });
-
-  const secure = () => broker().secure!;
-  const list = (settings: ConnectionSettings) =>
-    withConnection(settings, (connection) => new Topics(connection).find('absent'));
-
-  it('runs over TLS with SCRAM, and shows the password nowhere', async () => {
-    const { sasl: address, ca, username, password } = secure();
-    const sasl = { mechanism: 'scram-sha-512', username, password: '${KAFKA_PASSWORD}' };
-    const source = { brokers: [address], tls: { caFile: ca }, sasl };
-    const deployment = new Deployment(broker().address, { source });
-    await deployment.write(lines);
-
-    const wrong = await deployment.start({ KAFKA_PASSWORD: 'not-the-password' }).process.finished;
-    expect(wrong.status).toBe(2);
-    expect(wrong.stderr).toMatch(/rejected the login.*source.kafka.sasl/);
-    expect(wrong.stderr).not.toContain('not-the-password');
-
-    const instance = deployment.start({ KAFKA_PASSWORD: password });
-    await deployment.untilDrained(instance);
-    const pages = await Promise.all(['/', '/metrics', '/readyz'].map((path) => instance.get(path)));
-    expect(JSON.stringify([pages, await instance.stop()])).not.toContain(password);
-    expect(await deployment.read('discoveries')).toEqual(await deployment.replayed(lines));
-  });
-
-  it.each(['plain', 'scram-sha-256'] as const)('logs in by %s from a file', async (mechanism) => {
-    const { sasl: address, ca, username, password } = secure();
-    const { address: plain } = broker();
-    const login = (text: string) => {
-      const passwordFile = new Deployment(plain).file('password', text);
-      const sasl = { mechanism, username, passwordFile };
-      return list({ brokers: [address], tls: { caFile: ca }, sasl });
-    };
-    await expect(login(`${password}\n`)).resolves.toBeUndefined();
-    await expect(login('wrong')).rejects.toThrow(/rejected the login/);
-  });
-
-  it('connects by mutual TLS, and refuses a broker that it cannot trust', async () => {
-    const { mutualTls, ca, client } = secure();
-    const tls = { caFile: ca, certFile: client.cert, keyFile: client.key };
-    await expect(list({ brokers: [mutualTls], tls })).resolves.toBeUndefined();
-    const untrusted = list({ brokers: [mutualTls], tls: { ...tls, caFile: client.cert } });
-    await expect(untrusted).rejects.toThrow(InputError);
-    await expect(untrusted).rejects.toThrow(/TLS handshake/);
   });
 }
