@@ -1,7 +1,6 @@
 // Parsers for the values of options.
 import { InvalidArgumentError } from 'commander';
-
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+import { DECIMAL } from '../screening/input/numbers.js';
 
 export function numberOption(
   what: string,

@@ -19,9 +19,17 @@ test('missing and invalid rows are skipped by line, and keep their row numbers',
   ]);
 });
 
-test('a header that is repeated as it was costs only its own line', async () => {
-  const { records, rejections } = await read('id,z\na,1\nid,z\nb,2\n');
-  expect([records.map(({ z }) => z), rejections.length]).toEqual([[1, 2], 1]);
+test.each(['id,z', 'ID,Z', 'gene,zscore', 'plate two,', 'p,failed'])(
+  'a later line %j costs only itself',
+  async (line) => {
+    const { records, rejections } = await read(`id,z\na,1\n${line}\nb,2\n`);
+    expect([records.map(({ z }) => z), rejections.length]).toEqual([[1, 2], 1]);
+  },
+);
+
+test("pandas' empty value in a lone column is missing, and keeps its row number", async () => {
+  const { records, rejections } = await read('z\n1.5\n""\n\n2.5\n');
+  expect([records.map(({ id }) => id), rejections[0].kind]).toEqual([['1', '3'], 'missing']);
 });
 
 test('a stray quote does not swallow the rows after it', async () => {
@@ -55,8 +63,13 @@ test.each([
   ],
   [
     'id,z,n\na,1,7\nid,n,z\nb,7,2\n',
-    'data, line 3: a second header has the columns in another order',
+    'data, line 3: a second header has other columns, or another order',
   ],
+  ['id,z\na,1\nb,2\nid,p\nc,0.5\n', 'line 4: a second header'],
+  ['z\n1\n2\np\n0.5\n', 'line 4: a second header'],
+  ['gene,pvalue\na,0.1\nb,0.2\ngene,padj\nc,0.5\n', 'line 4: a second header'],
+  ['id,x,z\na,u,1\nb,u,2\nx,id,z\nu,c,3\n', 'line 4: a second header'],
+  ['n,p\n100,0.05\n\nid,z\na,0.1\n', 'line 4: a second header'],
   ['{"z":{"p":1.5,"q":-2},"n":{"p":3,"q":4}}', 'write a record for each test'],
   ['{"id":["a","b","c"],"z":[1.5,-2]}', 'write a record for each test'],
   ['{"id":["a","b"],"z":[1.5,-2]}\n{"id":["c","d"],"z":[1,2]}', 'each test needs a record'],

@@ -57,9 +57,9 @@ test.each<[string, InputOptions]>([
       const records = [...usual, ...others];
       const builder = new ObservationBuilder(options);
       records.forEach((json, i) => builder.addJson(json, placeOf(i)));
-      const { batches: _, ...expected } = await collect([builder.take()]);
-      const { batches: __, ...found } = await collect([readQuickly(records, options)]);
-      expect(found).toEqual(expected);
+      const expected = await collect([builder.take()]);
+      const found = await collect([readQuickly(records, options)]);
+      expect({ ...found, batches: [] }).toEqual({ ...expected, batches: [] });
     }),
     { seed: 7, numRuns: 15 * Number(process.env.FUZZ ?? 1) },
   );
@@ -141,6 +141,7 @@ describe('a table in one object', () => {
     ['columns under row numbers', '{"name":{"0":10,"1":2,"2":"a"},"z":{"0":-1.5,"1":4,"2":0.25}}'],
     ['rows', byId((z) => `{"z":${z},"n":3}`)],
     ['parts', `{"columns":["z"],"index":${ids},"data":[[-1.5],[4],[0.25]]}`],
+    ['records under any key', `{"genes":${records},"plates":[{"lot":1}]}`],
     ['records after a schema', `{"schema":{"fields":[{"name":"z"}]},"data":${records}}`],
   ])('of %s is read in the order written', async (_, text) => {
     for (const delivery of [{}, { live: true, sizes: [3] }]) {
@@ -153,6 +154,7 @@ describe('a table in one object', () => {
     ['{"run":{"lot":1},"z":2}', {}],
     ['{"z":{"double":2},"id":{"string":"a"}}', {}],
     ['{"z":{"double":2}}', {}],
+    ['{"wells":[{"z":1},{"z":3}],"z":2}', {}],
     ['{"now":{"z":2,"p":0.1},"before":{"z":1,"p":0.3}}', { columns: { z: 'now.z' } }],
   ])('is not what %s is, and a pipe need not wait to tell', async (json, options) => {
     async function* chunks() {

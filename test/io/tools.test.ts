@@ -343,6 +343,8 @@ describe('names that would mislead', () => {
       csv('id z p', ({ id, p }) => [id, (Number(id.slice(1)) * 37) % 11, p], many),
       /do not agree.*--statistic p/,
     ],
+    ['a z among x and y', 'x,y,z,t,df\n1,2,30,1.2,5\n', /may be a coordinate.*--column t="t"/],
+    ['a column that pandas renamed', 'id,pval,pval.1\na,0.1,0.2\n', /and not "pval.1"/],
     [
       'an effect with no sign',
       csv('id beta p', ({ id, z, p }) => [id, Math.abs(z), p], weak),

@@ -3,6 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import type { z } from 'zod';
 import { fileProblem } from '../../io/files/errors.js';
 import { InputError } from '../../screening/errors.js';
+import { DECIMAL } from '../../screening/input/numbers.js';
 import { typesAt, type Path } from './json-schema.js';
 import { problemsOf, type Problem } from './problems.js';
 import { conflictsOf, pipelineSchema, type PipelineFile } from './schema.js';
@@ -10,7 +11,6 @@ import { MaskedText, type Environment } from './variables.js';
 import { YamlFile } from './yaml-file.js';
 
 const LARGEST_FILE = 1 << 20;
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const MALFORMED = 'write a variable as ${NAME} or ${NAME:-default}, and a literal ${ as $${';
 
 const CONNECTIONS = { source: true, sink: true, http: true } as const;

@@ -17,7 +17,7 @@ export type Reading = number | 'missing' | 'invalid' | 'ambiguous';
 
 const MISSING =
   /^(|\.|[-–—]|#?n\/?a|<na>|[+-]?nan|null|none|\\n|#(num|value|null|ref)!|#div\/0!)$/i;
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?(inf|infinity|∞)$/i;
 const WORD = /^(?!inf)[a-z]/i;
 const MINUS_SIGNS = /[\u2212\u2010-\u2013]/g;

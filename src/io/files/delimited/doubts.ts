@@ -1,7 +1,7 @@
 // Checks that the first rows behave as their columns' names promise.
 import { textCells } from '../../../screening/input/cells.js';
 import { ABSENT } from '../../../screening/input/columns.js';
-import type { Layout } from '../../../screening/input/layout.js';
+import { isLayout, resolveLayout, type Layout } from '../../../screening/input/layout.js';
 import { looksAdjusted } from '../../../screening/input/names.js';
 import type { NumberStyle } from '../../../screening/input/numbers.js';
 import type { InputOptions } from '../../../screening/input/options.js';
@@ -77,6 +77,21 @@ function signDoubt(rows: readonly Row[], layout: Layout): string | undefined {
   return `${p} looks one-sided, but is read as two-sided. If it is one-sided, give --column effect= --alternative ${upper > 0 ? 'greater' : 'less'}`;
 }
 
+/** Another column that may be the one that is meant. */
+function rivalDoubt(layout: Layout, options: InputOptions): string | undefined {
+  const { names, operands, form } = layout;
+  const name = names[operands[0]];
+  if (Object.values(options.columns ?? {}).includes(name)) return undefined;
+  // R and pandas rename the second of two columns so.
+  const twin = names.find((other) => other === `${name}.1`);
+  if (twin) return `${quoted(name)} is used, and not ${quoted(twin)}. --column picks another`;
+  const hasAxes = ['x', 'y'].every((axis) => names.some((other) => other.toLowerCase() === axis));
+  if (form !== 'z' || name.length > 1 || !hasAxes || options.statistic) return undefined;
+  const other = resolveLayout(names, options, operands);
+  if (!isLayout(other) || other.form === 'p') return undefined;
+  return `${quoted(name)} may be a coordinate. If it is, give --column ${other.form}=${quoted(names[other.operands[0]])}`;
+}
+
 export function doubtAbout(
   sample: Sample,
   layout: Layout,
@@ -86,6 +101,8 @@ export function doubtAbout(
   if (layout.p !== ABSENT && looksAdjusted(layout.names[layout.p])) {
     return `${quoted(layout.names[layout.p])} looks adjusted for multiple testing, but raw p-values are needed`;
   }
+  const rival = rivalDoubt(layout, options);
+  if (rival) return rival;
   if (layout.p === ABSENT || (layout.form === 'p' && layout.sign === ABSENT)) return undefined;
   const rows = rowsOf(sample, layout, options, style);
   if (layout.form === 'p') return signDoubt(rows, layout);

@@ -7,7 +7,7 @@ import { formatCount } from '../../../screening/input/text.js';
 import { ContentError } from '../errors.js';
 import type { Delimiter } from '../read-options.js';
 import { isBlank, isComment, type Head, type Line, type Position } from './head.js';
-import { BLANKS, NONE, SPACE, TAB, type RowScanner } from './row-scanner.js';
+import { BLANKS, NONE, QUOTE, SPACE, TAB, type RowScanner } from './row-scanner.js';
 
 /** Comments are not counted. */
 const MAX_LINES_ABOVE_DATA = 200;
@@ -111,6 +111,14 @@ function opensWithWord({ bytes, starts, ends, count }: RowScanner): boolean {
 /** A blank row, or a comment. A row as wide as the table whose id starts with # is data. */
 export function isFiller(row: RowScanner, width: number): boolean {
   if (opensWithWord(row)) return false;
+  // pandas quotes a lone column's empty value, which would otherwise be a blank line.
+  if (
+    width === 1 &&
+    row.count === 1 &&
+    row.bytes[row.starts[0] - 1] === QUOTE &&
+    row.filled() === 0
+  )
+    return false;
   const first = row.text(0);
   if (isComment(first))
     return row.filled() === 1 || row.count !== width || first.startsWith(PERSEUS_NOTE);

@@ -6,21 +6,9 @@ import { ValueSplitter } from './value-splitter.js';
 const OPENING_BYTES = 4096;
 
 const COMMENTS = /^(\s*(#|\/\/)[^\r\n]*[\r\n])*/;
-/** The keys under which an object may list the records. */
-export const RECORD_LISTS = [
-  'data',
-  'result',
-  'results',
-  'records',
-  'rows',
-  'items',
-  'tests',
-  'observations',
-];
 /** An object whose first list, after a few plain fields, holds the records. */
-const WRAPPER = new RegExp(
-  String.raw`^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:${RECORD_LISTS.join('|')})"\s*:\s*(?=\[\s*[{\]])`,
-);
+const WRAPPER =
+  /^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:data|results?|records|rows|items|tests|observations)"\s*:\s*(?=\[\s*[{\]])/;
 /** An object whose first field is a list or another object. */
 const NESTED_FIRST = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
 const ARRAY_OF_RECORDS = /^\s*\[\s*[[{\]]/;

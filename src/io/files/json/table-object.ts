@@ -3,7 +3,6 @@ import { parseJsonExactly } from '../../../screening/input/json.js';
 import { resolveLayout } from '../../../screening/input/layout.js';
 import type { InputOptions } from '../../../screening/input/options.js';
 import { isRecord, UNION_BRANCHES, type Fields } from '../../../screening/input/record-cells.js';
-import { RECORD_LISTS } from './json-form.js';
 
 const MAX_CELLS = 10_000_000;
 const STRING_OR_KEY = /"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?/g;
@@ -19,6 +18,10 @@ const keysOf = (record: Fields): string[] => Object.keys(record).map((key) => ke
 
 const isUnion = (map: Fields): boolean =>
   keysOf(map).length === 1 && UNION_BRANCHES.has(keysOf(map)[0]);
+
+function namesStatistic(names: readonly unknown[], options: InputOptions): boolean {
+  return resolveLayout(names as string[], options).form !== 'none';
+}
 
 function transposed(grid: Grid): Grid {
   return grid[0].map((_, column) => grid.map((row) => row[column]));
@@ -55,8 +58,8 @@ function fromMaps(table: Fields, options: InputOptions): Grid | undefined {
     return undefined;
   const grid = gridOf(maps, keysOf(table));
   if (!grid) return undefined;
-  const [only, other] = [grid, transposed(grid)].filter(
-    ([header]) => resolveLayout(header.slice(1) as string[], options).form !== 'none',
+  const [only, other] = [grid, transposed(grid)].filter(([header]) =>
+    namesStatistic(header.slice(1), options),
   );
   return other ? undefined : only;
 }
@@ -69,13 +72,13 @@ function fromParts(table: Fields): Grid | undefined {
   return [columns, ...data].map((row, i) => (isList(index) ? [index[i - 1], ...row] : row));
 }
 
-/** {"schema": {…}, "data": [{"z": 1}, {"z": 2}]} */
-function fromRecords(table: Fields): Grid | undefined {
-  const lists = keysOf(table).filter((key) => RECORD_LISTS.includes(key));
-  const records = table[MARK + lists[0]];
-  return lists.length === 1 && isList(records) && records.every(isRecord)
-    ? gridOf(records)
-    : undefined;
+/** {"schema": {…}, "genes": [{"z": 1}, {"z": 2}]}, where only the one list has a statistic. */
+function fromRecords(table: Fields, options: InputOptions): Grid | undefined {
+  if (namesStatistic(keysOf(table), options)) return undefined;
+  const grids = Object.values(table)
+    .map((list) => (isList(list) && list.every(isRecord) ? gridOf(list) : undefined))
+    .filter((grid) => grid && namesStatistic(grid[0], options));
+  return grids.length === 1 ? grids[0] : undefined;
 }
 
 export function gridIn(json: string, options: InputOptions): Grid | undefined {
@@ -85,6 +88,6 @@ export function gridIn(json: string, options: InputOptions): Grid | undefined {
   const table = parseJsonExactly(marked) as Fields;
   if (!Object.keys(table)[0]?.startsWith(MARK)) return undefined;
   const grid =
-    fromParts(table) ?? fromRecords(table) ?? fromLists(table) ?? fromMaps(table, options);
+    fromParts(table) ?? fromRecords(table, options) ?? fromLists(table) ?? fromMaps(table, options);
   return grid?.every((row) => row.every(isCell)) ? grid : undefined;
 }
