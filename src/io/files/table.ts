@@ -9,7 +9,7 @@ import { jsonFormIn, openContent } from './bytes/container.js';
 import { openSource } from './bytes/source.js';
 import { noticeOf } from './context.js';
 import { findAnyHeader } from './delimited/any-table.js';
-import { isFiller, type Header } from './delimited/find-header.js';
+import { isFiller, type Header } from './delimited/header.js';
 import { examineHead, type Head } from './delimited/head.js';
 import { RowCursor } from './delimited/row-cursor.js';
 import { RowScanner } from './delimited/row-scanner.js';

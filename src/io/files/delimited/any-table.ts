@@ -1,7 +1,8 @@
 import { hasLetterOrDigit } from '../../../screening/input/names.js';
 import { isNumeric } from '../../../screening/input/numbers.js';
 import type { Delimiter } from '../read-options.js';
-import { findHeader, type Header, type Judge } from './find-header.js';
+import { findHeader, type Judge } from './find-header.js';
+import type { Header } from './header.js';
 import type { Head } from './head.js';
 
 const holdsNumber = (cells: readonly string[]): boolean => cells.some(isNumeric);

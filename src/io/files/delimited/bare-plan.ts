@@ -4,7 +4,7 @@ import { COMMA_STYLE, isNumeric, readProbability } from '../../../screening/inpu
 import { bareStatistic, isMonotone, VALUES_TO_TELL } from '../bare-values.js';
 import { ContentError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
-import { COMMA, SEMICOLON, type Header } from './find-header.js';
+import { COMMA, SEMICOLON, type Header } from './header.js';
 import type { Head, Position } from './head.js';
 import type { TablePlan } from './plan.js';
 import { BLANKS, NONE, TAB } from './row-scanner.js';

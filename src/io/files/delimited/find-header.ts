@@ -6,20 +6,18 @@ import { isMissing, isNumeric } from '../../../screening/input/numbers.js';
 import { formatCount } from '../../../screening/input/text.js';
 import { ContentError } from '../errors.js';
 import type { Delimiter } from '../read-options.js';
-import { isBlank, isComment, type Head, type Line, type Position } from './head.js';
-import { BLANKS, NONE, QUOTE, SPACE, TAB, type RowScanner } from './row-scanner.js';
+import type { Head, Line } from './head.js';
+import { bodyRows, COMMA, PERSEUS_NOTE, PIPE, SEMICOLON, type Header } from './header.js';
+import { BLANKS, NONE, SPACE, TAB, type RowScanner } from './row-scanner.js';
 
 /** Comments are not counted. */
 const MAX_LINES_ABOVE_DATA = 200;
 /** Reached first in a table of thousands of columns, each line of which is costly to judge. */
 const MAX_TEXT_ABOVE_DATA = 2 ** 19;
 const ROWS_TO_COMPARE = 50;
-/** Opens the rows in which Perseus gives each column's type or group. */
-const PERSEUS_NOTE = '#!{';
 const JSON_ARRAY = /^\s*\[\s*(\{\s*"|\{?$)/;
 const JSON_RECORD = /^\s*\{\s*"[^"]*"\s*:/;
 
-export const [COMMA, SEMICOLON, PIPE] = [44, 59, 124];
 /** The first of equals wins. One space differs from blanks in that it allows empty fields. */
 const SEPARATORS = [NONE, TAB, COMMA, SEMICOLON, PIPE, BLANKS, SPACE];
 const NAMED_SEPARATORS: Record<Delimiter, number[]> = {
@@ -29,16 +27,6 @@ const NAMED_SEPARATORS: Record<Delimiter, number[]> = {
   pipe: [PIPE],
   space: [BLANKS, SPACE],
 };
-
-export interface Header {
-  readonly separator: number;
-  /** Empty for bare numbers, which have no header. */
-  readonly names: readonly string[];
-  /** R gave the row names no name, so `names` starts with one that is not in the file. */
-  readonly rowNames: boolean;
-  /** Where the header starts; for a bare column, its first number. */
-  readonly at: Position;
-}
 
 /** If these could be a table's columns, a test of whether a row reads as their data. */
 export type Judge = (header: Header) => ((cells: readonly string[]) => boolean) | undefined;
@@ -99,39 +87,6 @@ function candidatesAt(head: Head, line: Line, separators: number[], judge: Judge
       },
     );
   });
-}
-
-/** Whether the first byte is an ASCII letter or digit, which is told without making any text. */
-function opensWithWord({ bytes, starts, ends, count }: RowScanner): boolean {
-  if (count === 0 || starts[0] === ends[0]) return false;
-  const first = bytes[starts[0]];
-  return (first >= 48 && first <= 57) || ((first | 32) >= 97 && (first | 32) <= 122);
-}
-
-/** A blank row, or a comment. A row as wide as the table whose id starts with # is data. */
-export function isFiller(row: RowScanner, width: number): boolean {
-  if (opensWithWord(row)) return false;
-  // pandas quotes a lone column's empty value, which would otherwise be a blank line.
-  if (
-    width === 1 &&
-    row.count === 1 &&
-    row.bytes[row.starts[0] - 1] === QUOTE &&
-    row.filled() === 0
-  )
-    return false;
-  const first = row.text(0);
-  if (isComment(first))
-    return row.filled() === 1 || row.count !== width || first.startsWith(PERSEUS_NOTE);
-  return isBlank(first) && isBlank(row.texts().join(''));
-}
-
-/** The rows under a header, less blanks and comments. */
-export function* bodyRows(head: Head, header: Header): Generator<RowScanner> {
-  let isHeader = header.names.length > 0;
-  for (const row of head.rows(header.at.start, header.separator)) {
-    if (!isHeader && !isFiller(row, Math.max(1, header.names.length))) yield row;
-    isHeader = false;
-  }
 }
 
 /** Of the ways to split one line, the one under which most rows are data. */

@@ -17,7 +17,8 @@ import { groupsInHeader } from '../sample-groups.js';
 import { findAnyHeader } from './any-table.js';
 import { barePlan, pairHeader, vectorHeader } from './bare-plan.js';
 import { doubtAbout, withoutFalseSign } from './doubts.js';
-import { COMMA, findHeader, type Header, type Judge } from './find-header.js';
+import { findHeader, type Judge } from './find-header.js';
+import { COMMA, type Header } from './header.js';
 import type { Head, Line } from './head.js';
 import {
   cellsOf,

@@ -17,7 +17,7 @@ import {
 } from '../../../screening/input/timestamps.js';
 import { ContentError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
-import { bodyRows, SEMICOLON, type Header } from './find-header.js';
+import { bodyRows, SEMICOLON, type Header } from './header.js';
 import type { Head } from './head.js';
 import { BLANKS, type RowScanner } from './row-scanner.js';
 

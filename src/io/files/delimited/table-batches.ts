@@ -14,7 +14,7 @@ import {
 } from '../../../screening/observations.js';
 import type { Lookahead } from '../bytes/chunks.js';
 import type { FileContext } from '../context.js';
-import { isFiller } from './find-header.js';
+import { isFiller } from './header.js';
 import { Interner } from './interner.js';
 import type { TablePlan } from './plan.js';
 import { refuseOtherHeader } from './later-header.js';
