@@ -63,6 +63,14 @@ describe('decoding', () => {
     );
   });
 
+  test('keeps apart texts that share a hash', () => {
+    const texts = ['Aa', 'BB', 'Aa', '', '\0', 'é', 'x'.repeat(33)];
+    const schema = { type: 'array', items: 'string' } as const;
+    expect(compileSchema(schema).decode(avro.Type.forSchema(schema).toBuffer(texts))).toEqual(
+      texts,
+    );
+  });
+
   test('a long that a double cannot hold comes as exact text', () => {
     expect(compileSchema('"long"').decode(Buffer.from('ffffffffffffffffff01', 'hex'))).toBe(
       '-9223372036854775808',

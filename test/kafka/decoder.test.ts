@@ -11,6 +11,7 @@ import { Unavailable } from '../../src/io/kafka/faults.js';
 import { kafkaSourceSection } from '../../src/io/kafka/settings.js';
 import { frame } from '../../src/io/kafka/wire-format.js';
 import { InputError } from '../../src/screening/errors.js';
+import { standardRecord } from '../../src/screening/input/standard-record.js';
 
 const Z = { type: 'record', name: 'Z', namespace: 'lab', fields: [{ name: 'z', type: 'double' }] };
 const datum = avsc.Type.forSchema(Z as avsc.Schema).toBuffer({ z: 2.5 });
@@ -47,6 +48,52 @@ describe('plain Avro', () => {
     });
     return fc.assert(property, { seed: 1 });
   });
+});
+
+it('reads JSON that starts with a byte-order mark', async () => {
+  const marked = Buffer.from('\uFEFF{"z":3}');
+  answers = { '/schemas/ids/1': [200, { schema: '{}', schemaType: 'JSON' }] };
+  expect((await decode('json', marked)).z).toEqual([3]);
+  expect((await decode('confluent', frame(1, marked))).z).toEqual([3]);
+});
+
+// A restore reads the input again with a new decoder, which has learned no shapes or names.
+it.each(['avro', 'json'])('reads %s alike whatever it has read before', (format) => {
+  const source = kafkaSourceSection.parse({ brokers: ['a:1'], topic: 't', format });
+  const [type, seasoned] = [ownType('observation'), new MessageDecoder(source, {})];
+  const fields = fc.record({
+    id: fc.constantFrom('g1', 'é', ''),
+    stream: fc.constantFrom('Aa', 'BB', 'плита'),
+    z: fc.constantFrom(2.5, -1e-7, 12),
+  });
+  const edit = fc.option(fc.tuple(fc.nat(50), fc.nat(255)));
+  const read = async (decoder: MessageDecoder, values: (Buffer | null)[], from = 0) => {
+    const records = values.map((value, i) => {
+      return { offset: from + i, timestamp: 0, key: null, value, header: () => null };
+    });
+    const { observations: batch } = await decoder.decode(records, { topic: 't', partition: 0 });
+    const rows = Array.from({ length: batch.length }, (_, row) => row);
+    const valid = rows.map((row) => [standardRecord(batch, row), batch.place(row)]);
+    return { valid, rejections: batch.rejections };
+  };
+  const messages = fc.array(fc.option(fc.tuple(fields, edit)), { maxLength: 4 });
+  const property = fc.asyncProperty(messages, async (drawn) => {
+    const values = drawn.map((message) => {
+      if (!message) return null;
+      const [record, change] = message;
+      const bytes = format === 'json' ? Buffer.from(JSON.stringify(record)) : type.toBuffer(record);
+      if (change) bytes[change[0] % bytes.length] = change[1];
+      return bytes;
+    });
+    const singly = await Promise.all(
+      values.map((value, i) => read(new MessageDecoder(source, {}), [value], i)),
+    );
+    expect(await read(seasoned, values)).toEqual({
+      valid: singly.flatMap(({ valid }) => valid),
+      rejections: singly.flatMap(({ rejections }) => rejections),
+    });
+  });
+  return fc.assert(property, { seed: 1 });
 });
 
 describe('the confluent format', () => {

@@ -1,4 +1,5 @@
 import { MAX_RECORD_BYTES, mebibytes } from '../../screening/input/limits.js';
+import { textAt } from './recent-texts.js';
 
 /** The data ended inside a value. */
 export class OutOfBytes extends Error {
@@ -69,7 +70,7 @@ export class ByteReader {
   string(): string {
     const start = this.skip(this.size());
     this.spend(this.position - start);
-    return this.bytes.toString('utf8', start, this.position);
+    return textAt(this.bytes, start, this.position);
   }
 
   /** Calls `readItem` for each item of an array or map. Every item must take at least a byte. */

@@ -4,11 +4,12 @@ import { readFileSync } from 'node:fs';
 import { InputError } from '../../screening/errors.js';
 import { ObservationBuilder } from '../../screening/input/builder.js';
 import type { InputOptions } from '../../screening/input/options.js';
-import type { Observations, Place } from '../../screening/observations.js';
+import type { Observations, Place, Rejection } from '../../screening/observations.js';
 import { compileSchema, type AvroCodec } from '../avro/schema.js';
+import { JsonReader } from '../files/json/json-reader.js';
 import { ownSchema } from './own-schemas.js';
 import { allowsPlainScores, readPlainScores } from './plain-scores.js';
-import type { TopicPartition } from './reader.js';
+import { placeOf, type TopicPartition } from './reader.js';
 import type { KafkaRecord } from './record-batch.js';
 import { Registry, type RegisteredSchema, type SchemaId } from './registry.js';
 import type { KafkaSourceSettings } from './settings.js';
@@ -19,6 +20,9 @@ const EXCERPT_BYTES = 100;
 
 /** Adds one message to the batch, or returns why it cannot. */
 type Read = (datum: Buffer, place: Place) => string | void;
+
+/** Reads messages that all have a value. */
+type ReadAll = (records: readonly KafkaRecord[], from: TopicPartition) => Observations;
 
 export interface Decoded {
   readonly observations: Observations;
@@ -41,11 +45,28 @@ function excerptOf(value: Buffer): string {
   return `0x${value.toString('hex', 0, EXCERPT_BYTES / 2)}`;
 }
 
+function invalid({ value }: KafkaRecord, place: Place, reason: string): Rejection {
+  return { kind: 'invalid', place, reason, excerpt: value ? excerptOf(value) : undefined };
+}
+
+/** .NET's writers start their text with a byte-order mark. */
+function startOfText(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
+function jsonReader(options: InputOptions): ReadAll {
+  const reader = new JsonReader(options);
+  return (records, from) => {
+    const buffers = records.map(({ value }) => value!);
+    const [starts, ends] = [buffers.map(startOfText), buffers.map(({ length }) => length)];
+    const read = reader.read({ buffers, starts, ends }, (i) => placeOf(records[i], from));
+    return { ...read, partition: from.partition };
+  };
+}
+
 export class MessageDecoder {
   readonly #builder: ObservationBuilder;
-  readonly #registry?: Registry;
-  readonly #plain?: Read;
-  readonly #shortCut?: AvroCodec;
+  readonly #format: Registry | ReadAll;
   readonly #cache = new Map<SchemaId, Read>();
 
   constructor(
@@ -53,51 +74,69 @@ export class MessageDecoder {
     options: InputOptions,
   ) {
     this.#builder = new ObservationBuilder(options);
-    if (source.format === 'confluent') this.#registry = new Registry(source.registry!);
-    else if (source.format === 'json') this.#plain = this.#json;
-    else {
-      const codec = writerSchema(source.schemaFile);
-      this.#plain = this.#avro(codec);
-      if (!source.schemaFile && allowsPlainScores(options)) this.#shortCut = codec;
-    }
+    if (source.format === 'confluent') this.#format = new Registry(source.registry!);
+    else this.#format = source.format === 'json' ? jsonReader(options) : this.#avroReader(options);
   }
 
   /** Throws Unavailable, having rejected nothing, while the registry cannot be asked. */
   async decode(records: readonly KafkaRecord[], from: TopicPartition): Promise<Decoded> {
-    const faults = records.map((record) => this.#faultOf(record));
-    const codec = faults.some(Boolean) ? undefined : this.#shortCut;
-    const observations = codec && readPlainScores(records, from, codec);
-    return observations
-      ? { observations, repeatable: true }
-      : this.#decodeEach(records, faults, from);
+    const format = this.#format;
+    const unusable: Rejection[] = [];
+    const usable = records.filter((record) => {
+      const fault = this.#faultOf(record);
+      if (fault) unusable.push(invalid(record, placeOf(record, from), fault));
+      return !fault;
+    });
+    const { observations, repeatable } =
+      format instanceof Registry
+        ? await this.#readFramed(usable, from, format)
+        : { observations: format(usable, from), repeatable: true };
+    const rejections = [...unusable, ...observations.rejections];
+    rejections.sort((a, b) => Number(a.place.offset) - Number(b.place.offset));
+    return { observations: { ...observations, rejections }, repeatable };
   }
 
-  async #decodeEach(
-    records: readonly KafkaRecord[],
-    faults: readonly (string | undefined)[],
-    { topic, partition }: TopicPartition,
-  ): Promise<Decoded> {
-    const framed = this.#registry
-      ? records.map((record, i) => (faults[i] ? undefined : unframe(record, record.value!)))
-      : [];
-    const schemas = await this.#lookUp(new Set(framed.flatMap((message) => message?.id ?? [])));
+  #avroReader(options: InputOptions): ReadAll {
+    const { schemaFile } = this.source;
+    const codec = writerSchema(schemaFile);
+    const read = this.#avro(codec);
+    const mayBePlain = !schemaFile && allowsPlainScores(options);
+    return (records, from) =>
+      (mayBePlain && readPlainScores(records, from, codec)) ||
+      this.#readEach(records, from, (i, place) => read(records[i].value!, place));
+  }
 
-    const read = (i: number, place: Place): string | void => {
-      if (this.#plain) return this.#plain(records[i].value!, place);
+  async #readFramed(
+    records: readonly KafkaRecord[],
+    from: TopicPartition,
+    registry: Registry,
+  ): Promise<Decoded> {
+    const framed = records.map((record) => unframe(record, record.value!));
+    const schemas = new Map<SchemaId, Read | undefined>();
+    for (const message of framed) {
+      if (!message || schemas.has(message.id)) continue;
+      schemas.set(message.id, await this.#lookUp(message.id, registry));
+    }
+    const observations = this.#readEach(records, from, (i, place) => {
       if (!framed[i]) return 'the message names no schema, so it is not in the confluent format';
       const { id, datum } = framed[i];
-      const reader = schemas.get(id);
-      return reader ? reader(datum, place) : `the Schema Registry has no schema ${id}`;
-    };
-    records.forEach(({ offset, value }, i) => {
-      const place = { topic, partition, offset: String(offset) };
-      const reason = faults[i] ?? read(i, place);
-      if (!reason) return;
-      const excerpt = value ? excerptOf(value) : undefined;
-      this.#builder.reject({ kind: 'invalid', place, reason, excerpt });
+      const read = schemas.get(id);
+      return read ? read(datum, place) : `the Schema Registry has no schema ${id}`;
     });
-    const repeatable = ![...schemas.values()].includes(undefined);
-    return { observations: this.#builder.take(partition), repeatable };
+    return { observations, repeatable: ![...schemas.values()].includes(undefined) };
+  }
+
+  #readEach(
+    records: readonly KafkaRecord[],
+    from: TopicPartition,
+    read: (index: number, place: Place) => string | void,
+  ): Observations {
+    records.forEach((record, i) => {
+      const place = placeOf(record, from);
+      const reason = read(i, place);
+      if (reason) this.#builder.reject(invalid(record, place, reason));
+    });
+    return this.#builder.take(from.partition);
   }
 
   #faultOf({ fault, value }: KafkaRecord): string | undefined {
@@ -107,17 +146,13 @@ export class MessageDecoder {
     return `the message has ${value.length} bytes, and source.kafka.maxMessageBytes is ${limit}`;
   }
 
-  async #lookUp(ids: Set<SchemaId>): Promise<Map<SchemaId, Read | undefined>> {
-    const found = new Map<SchemaId, Read | undefined>();
-    for (const id of ids) {
-      const schema = this.#cache.has(id) ? undefined : await this.#registry!.schema(id);
-      if (schema) {
-        if (this.#cache.size === CACHED_SCHEMAS) this.#cache.clear();
-        this.#cache.set(id, this.#registered(id, schema));
-      }
-      found.set(id, this.#cache.get(id));
+  async #lookUp(id: SchemaId, registry: Registry): Promise<Read | undefined> {
+    const schema = this.#cache.has(id) ? undefined : await registry.schema(id);
+    if (schema) {
+      if (this.#cache.size === CACHED_SCHEMAS) this.#cache.clear();
+      this.#cache.set(id, this.#registered(id, schema));
     }
-    return found;
+    return this.#cache.get(id);
   }
 
   #registered(id: SchemaId, { type, text }: RegisteredSchema): Read {
@@ -130,7 +165,8 @@ export class MessageDecoder {
     }
   }
 
-  readonly #json: Read = (datum, place) => this.#builder.addJson(datum, place);
+  readonly #json: Read = (datum, place) =>
+    this.#builder.addJson(datum.subarray(startOfText(datum)), place);
 
   #avro(codec: AvroCodec): Read {
     return (datum, place) => {

@@ -3,12 +3,13 @@
 import { MAX_NAME_LENGTH } from '../../screening/input/limits.js';
 import type { InputOptions } from '../../screening/input/options.js';
 import type { Fields } from '../../screening/input/record-cells.js';
-import { Scores } from '../../screening/input/scores.js';
+import { RecordRows } from '../../screening/input/record-rows.js';
 import { standardLabel } from '../../screening/input/standard-record.js';
-import { DEFAULT_STREAM, type Observations } from '../../screening/observations.js';
+import type { Observations } from '../../screening/observations.js';
 import { ByteReader } from '../avro/byte-reader.js';
+import { textAt } from '../avro/recent-texts.js';
 import type { AvroCodec } from '../avro/schema.js';
-import type { TopicPartition } from './reader.js';
+import { placeOf, type TopicPartition } from './reader.js';
 import type { KafkaRecord } from './record-batch.js';
 
 /** t, df, estimate, se, chi2, f, df1 and df2. */
@@ -31,7 +32,7 @@ class FieldReader extends ByteReader {
   }
 
   text(): string {
-    return this.bytes.toString('utf8', this.skip(this.textLength()), this.position);
+    return textAt(this.bytes, this.skip(this.textLength()), this.position);
   }
 
   double(): number {
@@ -47,38 +48,24 @@ function isWithin(value: number | string, least: number, most: number): boolean 
   return typeof value === 'number' && value >= least && value <= most;
 }
 
-class Columns {
-  stream?: string[];
-  batch?: (string | undefined)[];
-  readonly scores: Scores;
-
-  constructor(private readonly rows: number) {
-    this.scores = new Scores(rows);
-  }
-
-  add(value: Buffer): void {
-    const row = this.scores.length;
-    const field = new FieldReader(value);
-    if (field.isSet()) field.skip(field.textLength()); // id
-    if (field.isSet()) (this.stream ??= this.#column(DEFAULT_STREAM))[row] = field.text();
-    if (field.isSet()) demand(isWithin(field.long(), FIRST_TIME, LAST_TIME));
-    if (field.isSet()) (this.batch ??= this.#column(undefined))[row] = field.text();
-    const z = field.isSet() ? field.double() : NaN;
-    for (let i = 0; i < OTHER_STATISTICS; i++) demand(!field.isSet());
-    const p = field.isSet() ? field.double() : undefined;
-    demand(!field.isSet()); // groups
-    if (field.isSet()) demand(isWithin(field.long(), 0, 1)); // truth
-    demand(!field.isSet()); // carried
-    const folded = field.isSet() ? value[field.skip(1)] !== 0 : undefined;
-    demand(!field.isSet() && field.remaining === 0); // rejected
-    demand(Number.isFinite(z) && !(folded === true && z < 0));
-    demand(p === undefined || (folded !== undefined && isWithin(p, 0, 1)));
-    this.scores.push(z, folded !== true, p ?? NaN);
-  }
-
-  #column<T>(absent: T): T[] {
-    return new Array<T>(this.rows).fill(absent);
-  }
+function addRow(value: Buffer, rows: RecordRows): void {
+  const field = new FieldReader(value);
+  if (field.isSet()) field.skip(field.textLength()); // id
+  const stream = field.isSet() ? field.text() : undefined;
+  if (field.isSet()) demand(isWithin(field.long(), FIRST_TIME, LAST_TIME));
+  const batch = field.isSet() ? field.text() : undefined;
+  const z = field.isSet() ? field.double() : NaN;
+  for (let i = 0; i < OTHER_STATISTICS; i++) demand(!field.isSet());
+  const p = field.isSet() ? field.double() : undefined;
+  demand(!field.isSet()); // groups
+  if (field.isSet()) demand(isWithin(field.long(), 0, 1)); // truth
+  demand(!field.isSet()); // carried
+  const folded = field.isSet() ? value[field.skip(1)] !== 0 : undefined;
+  demand(!field.isSet() && field.remaining === 0); // rejected
+  demand(Number.isFinite(z) && !(folded === true && z < 0));
+  demand(p === undefined || (folded !== undefined && isWithin(p, 0, 1)));
+  rows.scores.push(z, folded !== true, p ?? NaN);
+  rows.name(stream, batch);
 }
 
 /** Whether the options leave every field with its usual meaning. */
@@ -89,22 +76,19 @@ export function allowsPlainScores({ columns = {}, carry = [], statistic }: Input
 /** What ObservationBuilder would give, or undefined if any record needs its full attention. */
 export function readPlainScores(
   records: readonly KafkaRecord[],
-  { topic, partition }: TopicPartition,
+  from: TopicPartition,
   codec: AvroCodec,
 ): Observations | undefined {
-  const columns = new Columns(records.length);
+  const rows = new RecordRows(records.length);
   try {
-    for (const { value } of records) columns.add(value!);
+    for (const { value } of records) addRow(value!, rows);
   } catch {
     return undefined;
   }
   return {
-    ...columns.scores.columns(),
-    stream: columns.stream,
-    batch: columns.batch,
-    partition,
-    rejections: [],
+    ...rows.columns(),
+    partition: from.partition,
     label: (row) => standardLabel(codec.decode(records[row].value!) as Fields, records[row].offset),
-    place: (row) => ({ topic, partition, offset: String(records[row].offset) }),
+    place: (row) => placeOf(records[row], from),
   };
 }

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Broker, Cluster } from 'kafkajs';
 import { InputError } from '../../screening/errors.js';
+import type { Place } from '../../screening/observations.js';
 import type { Connection } from './connection.js';
 import { hasType, Unavailable } from './faults.js';
 import { parseFetchResponse, type Fetched } from './fetch-response.js';
@@ -34,6 +35,10 @@ export class OffsetLost extends InputError {}
 
 export function nameOf({ topic, partition }: TopicPartition): string {
   return `partition ${partition} of "${topic}"`;
+}
+
+export function placeOf({ offset }: KafkaRecord, { topic, partition }: TopicPartition): Place {
+  return { topic, partition, offset: String(offset) };
 }
 
 function* slices(fetched: Fetched, from: number, next: number): Generator<Slice> {
