@@ -53,15 +53,15 @@ tests:
             exp_annotations:
               summary: Partition 0 is not catching up. Add instances or partitions.
 
-  - name: waiting records, and not a transaction marker or a busy instance
+  - name: a waiting record, and not an idle or a busy instance
     interval: 1m
     input_series:
       - series: 'fdrstream_consumer_lag{job="fdrstream", instance="a"}'
-        values: '50x20'
+        values: '1x20'
       - series: 'fdrstream_last_input_timestamp_seconds{job="fdrstream", instance="a"}'
         values: '0x20'
       - series: 'fdrstream_consumer_lag{job="fdrstream", instance="b"}'
-        values: '1x20'
+        values: '0x20'
       - series: 'fdrstream_last_input_timestamp_seconds{job="fdrstream", instance="b"}'
         values: '0x20'
       - series: 'fdrstream_consumer_lag{job="fdrstream", instance="c"}'

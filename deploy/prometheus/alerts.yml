@@ -23,10 +23,9 @@ groups:
         annotations:
           summary: 'Partition {{ $labels.partition }} is not catching up. Add instances or partitions.'
 
-      # A transaction marker can hold a partition's lag at 1 with nothing to read.
       - alert: FdrstreamStuck
         expr: |
-          max by (job, instance) (fdrstream_consumer_lag) > 1
+          max by (job, instance) (fdrstream_consumer_lag) > 0
           and on (job, instance) time() - fdrstream_last_input_timestamp_seconds > 300
         for: 5m
         labels: { severity: critical }

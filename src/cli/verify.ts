@@ -38,22 +38,15 @@ function verdict({ observations, derived, differences }: Audit): string {
 
 async function audit({ pipeline: path, archive = [] }: Options): Promise<Audit> {
   const { loadPipelineFile } = await import('../pipeline/settings/load.js');
-  const { screeningSettingsOf } = await import('../pipeline/settings/screening.js');
-  const { Pipeline } = await import('../pipeline/assembly.js');
+  const { sessionOf, withPipeline } = await import('../pipeline/session.js');
   const { planOf } = await import('../pipeline/kafka/plan.js');
   const { verify } = await import('../pipeline/kafka/verify.js');
   const file = await loadPipelineFile(path);
-  const plan = planOf(file);
-  const pipeline = new Pipeline({
-    screening: screeningSettingsOf(file),
-    posterior: { ...file.posterior, enabled: false },
-    seed: file.seed,
-    workers: file.workers,
-    // The streams' own warnings were logged by the live run.
-    log: humanLog('error'),
-  });
-  return verify(plan, pipeline, { archives: archive, log: humanLog() }).finally(() =>
-    pipeline.close(),
+  const posterior = { ...file.posterior, enabled: false };
+  // The streams' own warnings were logged by the live run.
+  const session = { ...sessionOf(file), posterior, log: humanLog('error'), monitored: false };
+  return withPipeline(session, (pipeline) =>
+    verify(planOf(file), pipeline, { archives: archive, log: humanLog() }),
   );
 }
 

@@ -56,12 +56,9 @@ export class Monitor {
 
   /** Call after any restore and before the first new batch: earlier work is not counted again. */
   attach(source: StreamSource, partition?: number): void {
-    const before = this.partitions.get(partition)?.logs;
     const logs = new Map<string, StreamLog>();
     for (const status of source.statuses()) {
-      // A rebalance often hands a partition straight back, and its plots should then go on.
-      const known = before?.get(status.stream);
-      const log = known?.observations === status.observations ? known : new StreamLog(status);
+      const log = new StreamLog(status);
       log.addStatus(status);
       logs.set(status.stream, log);
     }
