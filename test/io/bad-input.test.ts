@@ -73,6 +73,7 @@ test.each([
   ['{"z":{"p":1.5,"q":-2},"n":{"p":3,"q":4}}', 'write a record for each test'],
   ['{"id":["a","b","c"],"z":[1.5,-2]}', 'write a record for each test'],
   ['{"id":["a","b"],"z":[1.5,-2]}\n{"id":["c","d"],"z":[1,2]}', 'each test needs a record'],
+  ['{"a":0.1,"c":0.2}', 'write a record for each test'],
   ['%PDF-1.7', 'data: it is a PDF'],
   ['\x7fELF\x02\0\0\0', 'data: it is not text'],
   ['[{"z":1},{"z":2},{"z"', 'data, line 1: the JSON is truncated, after 2 records'],

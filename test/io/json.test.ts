@@ -106,6 +106,11 @@ test('a stream whose z is always null is read from its p, beside one that has z'
   expect(found.notices).toMatch(/in record 2 and any like it, two-sided p/);
 });
 
+test('other records show the order of a date', async () => {
+  const dates = ['01/02/2024', '13/02/2024'].map((timestamp) => ({ timestamp, z: 1 }));
+  expect((await read(jsonLines(dates))).records[0].timestamp).toBe(Date.UTC(2024, 1, 1));
+});
+
 test('records get the warnings that a table would', async () => {
   const ratios = TESTS.concat(TESTS).map(({ z }, i) => ({
     estimate: Math.exp(z),

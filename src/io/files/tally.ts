@@ -4,8 +4,7 @@ import type { Observations, Rejection } from '../../screening/observations.js';
 import { describeRejection } from './dead-letters.js';
 import { ContentError } from './errors.js';
 
-/** One JSON object that may be a whole table, in a form that could not be told. */
-const TABLE_AS_OBJECT = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
+/** For a file of one invalid JSON object, which may be a table in a form that could not be told. */
 const RECORDS_ADVICE =
   '. If this one object is a whole table, write a record for each test, as to_json(orient="records") does';
 
@@ -46,7 +45,8 @@ export class Tally {
     const where = place.line === undefined ? `record ${place.record}` : `line ${place.line}`;
     const problem =
       kind === 'invalid' ? `most records are invalid (${share})` : 'no record has a value';
-    const advice = this.records === 1 && TABLE_AS_OBJECT.test(excerpt ?? '') ? RECORDS_ADVICE : '';
+    const advice =
+      this.records === 1 && kind === 'invalid' && excerpt?.startsWith('{') ? RECORDS_ADVICE : '';
     throw new ContentError(`${problem}. The first, at ${where}: ${printable(reason)}${advice}`);
   }
 }

@@ -75,11 +75,16 @@ export async function* jsonBatches(
     if (isBare) name ??= bareName(openingOf(lot, first), context);
     const items = name ? named(lot, name) : lot;
     const opening = reader ? undefined : examineOpening(openingOf(items, SAMPLE_ROWS), options);
-    reader ??= new JsonReader(options, {
-      decode: decodeText,
-      required: live ? undefined : opening?.required,
-      onLayout: notices.tell,
-    });
+    // How much of a pipe has arrived is an accident, so no result may rest on it.
+    const { required, dateOrder = options.dateOrder } = (live ? undefined : opening) ?? {};
+    reader ??= new JsonReader(
+      { ...options, dateOrder },
+      {
+        decode: decodeText,
+        required,
+        onLayout: notices.tell,
+      },
+    );
     const before = records;
     const placeOf = (i: number): Place => ({ file, line: items.lines[i], record: before + i + 1 });
     records += items.length;

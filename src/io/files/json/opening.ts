@@ -3,11 +3,12 @@ import { ABSENT } from '../../../screening/input/columns.js';
 import { parseJson } from '../../../screening/input/json.js';
 import type { Layout } from '../../../screening/input/layout.js';
 import { PLAIN_STYLE } from '../../../screening/input/numbers.js';
-import type { InputOptions } from '../../../screening/input/options.js';
+import type { DateOrder, InputOptions } from '../../../screening/input/options.js';
 import { textOf } from '../../../screening/input/record-cells.js';
 import { RecordReader, type RequiredFields } from '../../../screening/input/record-reader.js';
 import { Scores } from '../../../screening/input/scores.js';
 import { doubtAbout } from '../delimited/doubts.js';
+import { dateStyleOf } from '../delimited/sample.js';
 
 interface Row {
   readonly layout: Layout;
@@ -34,7 +35,7 @@ function usualFields(rows: readonly Row[]): string[] {
 export function examineOpening(
   records: readonly string[],
   options: InputOptions,
-): { required: RequiredFields; doubts: string[] } {
+): { required: RequiredFields; dateOrder?: DateOrder; doubts: string[] } {
   const reader = new RecordReader(options);
   const rows = records.flatMap((json): Row[] => {
     const fault = reader.read(parseJson(json), new Scores());
@@ -47,7 +48,9 @@ export function examineOpening(
     const sample = alike.map(({ cells }) => cells);
     return doubtAbout(sample, layout, options, PLAIN_STYLE) ?? [];
   });
+  const dates = dateStyleOf(rows.flatMap(({ layout, cells }) => cells[layout.timestamp] ?? []));
   return {
+    dateOrder: options.dateOrder ?? (dates === 'serial' ? undefined : dates),
     required: new Map(streams.map(([stream, own]) => [stream, usualFields(own)])),
     doubts: [...new Set(doubts)],
   };

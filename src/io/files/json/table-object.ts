@@ -1,6 +1,7 @@
 // The ways in which pandas and R write a whole table as one JSON object.
 import { parseJsonExactly } from '../../../screening/input/json.js';
 import { resolveLayout } from '../../../screening/input/layout.js';
+import { MAX_COLUMNS } from '../../../screening/input/limits.js';
 import type { InputOptions } from '../../../screening/input/options.js';
 import { isRecord, UNION_BRANCHES, type Fields } from '../../../screening/input/record-cells.js';
 
@@ -17,10 +18,10 @@ const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 const keysOf = (record: Fields): string[] => Object.keys(record).map((key) => key.slice(1));
 
 const isUnion = (map: Fields): boolean =>
-  keysOf(map).length === 1 && UNION_BRANCHES.has(keysOf(map)[0]);
+  [...UNION_BRANCHES].some((type) => MARK + type in map) && keysOf(map).length === 1;
 
 function namesStatistic(names: readonly unknown[], options: InputOptions): boolean {
-  return resolveLayout(names as string[], options).form !== 'none';
+  return names.length <= MAX_COLUMNS && resolveLayout(names as string[], options).form !== 'none';
 }
 
 function transposed(grid: Grid): Grid {
@@ -29,10 +30,12 @@ function transposed(grid: Grid): Grid {
 
 /** Records that may differ in their keys, each after its name. */
 function gridOf(records: readonly Fields[], names?: readonly string[]): Grid | undefined {
-  const keys = [...new Set(records.flatMap(keysOf))];
+  const keys = [...new Set(records.flatMap(Object.keys))];
   if (keys.length * records.length > MAX_CELLS) return undefined;
-  const rows = records.map((record) => keys.map((key) => record[MARK + key]));
-  return [keys, ...rows].map((row, i) => (names ? [names[i - 1], ...row] : row));
+  const rows = records.map((record) => keys.map((key) => record[key]));
+  return [keys.map((key) => key.slice(1)), ...rows].map((row, i) =>
+    names ? [names[i - 1], ...row] : row,
+  );
 }
 
 /** {"z": [1, 2], "id": ["a", "b"]} */
