@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 
 const { imports, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const OUTPUT = imports['#kernels'];
-const FLAGS = '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert';
+const FLAGS = '-O3 --enable simd --runtime stub --use abort= --uncheckedBehavior always';
 
 async function compile(path) {
   const { main } = await import('assemblyscript/asc');
@@ -20,7 +20,7 @@ async function compile(path) {
 /** The compiler takes seconds to load, so it runs only when a kernel has changed. */
 export async function compileKernels() {
   const sources = readdirSync('src', { recursive: true })
-    .filter((name) => name.endsWith('kernel.ts'))
+    .filter((name) => name.endsWith('.kernel.ts'))
     .map((name) => join('src', name))
     .sort();
   const inputs = [FLAGS, devDependencies.assemblyscript, ...sources.map((s) => readFileSync(s))];
@@ -28,7 +28,7 @@ export async function compileKernels() {
   if (existsSync(OUTPUT) && readFileSync(OUTPUT, 'utf8').startsWith(stamp)) return;
 
   const binaries = {};
-  for (const path of sources.filter((each) => each.endsWith('.kernel.ts'))) {
+  for (const path of sources) {
     binaries[basename(path, '.kernel.ts')] = await compile(path);
   }
   mkdirSync(dirname(OUTPUT), { recursive: true });

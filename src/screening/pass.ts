@@ -4,51 +4,46 @@ import type { Decision, StreamEvent } from './results.js';
 import { RowOrdered } from './rows.js';
 import type { SeenIds } from './seen-ids.js';
 import type { ScreeningSettings } from './settings.js';
+import { coast } from './stream/coast.js';
 import { awaitsFit, observe } from './stream/observe.js';
 import type { Context, PendingFit, StreamState } from './stream/state.js';
 
-/** One stream's part of a batch: a list that runs from `row` through the pass's `nextRow`. */
+/** One stream's part of a batch: the rows listed from `next` up to `end`. */
 export interface Share {
   readonly stream: StreamState;
   readonly seenIds: SeenIds;
-  row: number;
-  lastRow: number;
+  next: number;
+  end: number;
 }
-
-export const NO_ROW = -1;
 
 const UNSIGNED =
   'the statistic has no sign, but the earlier ones of its stream have: send its sign, or use another stream';
 
 /** One batch on its way through its streams. */
 export class Pass implements Context {
-  readonly made = new RowOrdered<Decision>();
-  readonly happened = new RowOrdered<StreamEvent>();
-  readonly rejected = new RowOrdered<Rejection>();
-  readonly decisions = this.made.items;
-  readonly events = this.happened.items;
-  private readonly nextRow: Int32Array;
+  readonly decisions = new RowOrdered<Decision>();
+  readonly events = new RowOrdered<StreamEvent>();
+  readonly rejections = new RowOrdered<Rejection>();
+  row = 0;
   private readonly fits: Promise<void>[] = [];
 
   constructor(
     readonly settings: ScreeningSettings,
     readonly observations: Observations,
     private readonly calibrate: Calibrate,
-  ) {
-    this.nextRow = new Int32Array(observations.length);
+  ) {}
+
+  emit(decision: Decision): void {
+    this.decisions.add(decision, this.row);
   }
 
-  assign(share: Share, row: number): void {
-    if (share.row === NO_ROW) share.row = row;
-    else this.nextRow[share.lastRow] = row;
-    this.nextRow[row] = NO_ROW;
-    share.lastRow = row;
+  report(event: StreamEvent): void {
+    this.events.add(event, this.row);
   }
 
   reject(row: number, stream: string, kind: Rejection['kind'], reason: string): void {
     const { id } = this.observations.label(row);
-    this.rejected.items.push({ kind, place: this.observations.place(row), reason, id, stream });
-    this.rejected.credit(row);
+    this.rejections.add({ kind, place: this.observations.place(row), reason, id, stream }, row);
   }
 
   startFit(pending: PendingFit, task: CalibrationTask): void {
@@ -59,35 +54,33 @@ export class Pass implements Context {
   }
 
   /** Screens every share. It ends with no fit running, so the state between batches is plain data. */
-  async run(shares: readonly Share[]): Promise<void> {
-    for (let left = shares; left.length > 0; left = left.filter(({ row }) => row !== NO_ROW)) {
-      for (const share of left) this.advance(share);
+  async run(shares: readonly Share[], rows: Int32Array): Promise<void> {
+    for (let left = shares; left.length > 0; left = left.filter(({ next, end }) => next < end)) {
+      for (const share of left) this.advance(share, rows);
       await Promise.all(this.fits.splice(0));
     }
   }
 
   /** Screens a share's rows up to the first that must wait for a fit. */
-  private advance(share: Share): void {
-    const { stream, seenIds } = share;
-    const { observations, nextRow } = this;
-    const { dedupeWindow } = this.settings;
-    let { row } = share;
-    for (; row !== NO_ROW && !awaitsFit(stream); row = nextRow[row]) {
-      if (observations.signed[row] === 0 && !stream.folded) {
-        this.reject(row, stream.name, 'invalid', UNSIGNED);
-      } else if (dedupeWindow > 0 && !seenIds.add(observations.label(row).id)) {
-        this.reject(
-          row,
-          stream.name,
-          'duplicate',
-          `the id is among the last ${dedupeWindow} of its stream`,
-        );
-      } else {
-        observe(stream, this, row);
-        this.made.credit(row);
-        this.happened.credit(row);
-      }
+  private advance(share: Share, rows: Int32Array): void {
+    const { stream, end } = share;
+    const mayCoast = this.settings.dedupeWindow === 0;
+    while (share.next < end && !awaitsFit(stream)) {
+      const coasted = mayCoast ? coast(stream, this, rows, share.next, end) : 0;
+      if (coasted === 0) this.take(share, rows[share.next]);
+      share.next += coasted || 1;
     }
-    share.row = row;
+  }
+
+  private take({ stream, seenIds }: Share, row: number): void {
+    const { observations } = this;
+    const { dedupeWindow } = this.settings;
+    this.row = row;
+    if (observations.signed[row] === 0 && !stream.folded) {
+      this.reject(row, stream.name, 'invalid', UNSIGNED);
+    } else if (dedupeWindow > 0 && !seenIds.add(observations.label(row).id)) {
+      const reason = `the id is among the last ${dedupeWindow} of its stream`;
+      this.reject(row, stream.name, 'duplicate', reason);
+    } else observe(stream, this);
   }
 }

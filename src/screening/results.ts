@@ -30,6 +30,7 @@ export const WARNING_CODES = [
   'null-misfit',
   'wide-null',
   'correlated',
+  'sign-dropped',
 ] as const;
 
 export interface Warning {

@@ -6,9 +6,9 @@ export class RowOrdered<T> {
   readonly items: T[] = [];
   private readonly rows: number[] = [];
 
-  /** Credits `row` with the items added since the last call. */
-  credit(row: number): void {
-    while (this.rows.length < this.items.length) this.rows.push(row);
+  add(item: T, row: number): void {
+    this.items.push(item);
+    this.rows.push(row);
   }
 
   inRowOrder(): T[] {
@@ -19,4 +19,15 @@ export class RowOrdered<T> {
       .sort((a, b) => rows[a] - rows[b])
       .map((i) => items[i]);
   }
+}
+
+let counting = new Int32Array(0);
+
+/** An array that starts 0, 1, 2 … and has at least `length` entries. It must not be changed. */
+export function firstRows(length: number): Int32Array {
+  if (counting.length < length) {
+    counting = new Int32Array(2 * length);
+    for (let row = 0; row < counting.length; row++) counting[row] = row;
+  }
+  return counting;
 }

@@ -1,8 +1,9 @@
 import { runCalibration } from './calibration/run-calibration.js';
 import type { Calibrate } from './calibration/task.js';
 import { DEFAULT_STREAM, type Observations } from './observations.js';
-import { NO_ROW, Pass, type Share } from './pass.js';
+import { Pass, type Share } from './pass.js';
 import type { PosteriorWindow, Screened, StreamPicture, StreamStatus } from './results.js';
+import { firstRows } from './rows.js';
 import { SeenIds } from './seen-ids.js';
 import type { ScreeningSettings } from './settings.js';
 import { readSnapshot, writeSnapshot } from './snapshot.js';
@@ -38,15 +39,16 @@ export class Screener {
     if (this.busy) throw new Error('The screener is busy, or its last batch failed half-way.');
     this.busy = true;
     const pass = new Pass(this.settings, observations, this.calibrate);
-    const shares = this.divide(pass);
-    await pass.run(shares);
+    const { shares, rows } = this.divide(pass);
+    await pass.run(shares, rows);
+    for (const share of shares) share.next = share.end = 0;
     this.busy = false;
     return {
       ...(this.partition !== undefined && { partition: this.partition }),
-      observations: observations.length - pass.rejected.items.length,
-      decisions: pass.made.inRowOrder(),
-      rejections: [...observations.rejections, ...pass.rejected.inRowOrder()],
-      events: pass.happened.inRowOrder(),
+      observations: observations.length - pass.rejections.items.length,
+      decisions: pass.decisions.inRowOrder(),
+      rejections: [...observations.rejections, ...pass.rejections.inRowOrder()],
+      events: pass.events.inRowOrder(),
       streams: shares.map(({ stream }) => statusOf(stream, this.partition)),
     };
   }
@@ -88,35 +90,46 @@ export class Screener {
 
   private register(stream: StreamState, ids?: readonly string[]): Share {
     const seenIds = new SeenIds(this.settings.dedupeWindow, ids);
-    const share = { stream, seenIds, row: NO_ROW, lastRow: NO_ROW };
+    const share = { stream, seenIds, next: 0, end: 0 };
     this.entries.set(stream.name, share);
     return share;
   }
 
-  /** Gives each row to its stream, and returns the streams that got any. */
-  private divide(pass: Pass): Share[] {
-    const { length, stream: names, signed } = pass.observations;
-    const { maxStreams } = this.settings;
-    const shares: Share[] = [];
-    let share: Share | undefined;
-    let lastName: string | undefined;
-    for (let row = 0; row < length; row++) {
-      const name = names === undefined ? DEFAULT_STREAM : names[row];
-      if (name !== lastName) share = this.entries.get(name);
-      lastName = name;
-      if (share === undefined && this.entries.size >= maxStreams) {
-        pass.reject(
-          row,
-          name,
-          'invalid',
-          `its stream would pass the limit of ${maxStreams} streams`,
-        );
-        continue;
-      }
-      share ??= this.register(createStream(name, signed[row] === 0, this.settings));
-      if (share.row === NO_ROW) shares.push(share);
-      pass.assign(share, row);
+  /** The share of a row's stream, which is new if need be. Past the limit, the row is rejected. */
+  private shareOf(pass: Pass, name: string, row: number): Share | undefined {
+    const { settings, entries } = this;
+    const share = entries.get(name);
+    if (share) return share;
+    if (entries.size < settings.maxStreams) {
+      return this.register(createStream(name, pass.observations.signed[row] === 0, settings));
     }
-    return shares;
+    const reason = `its stream would pass the limit of ${settings.maxStreams} streams`;
+    pass.reject(row, name, 'invalid', reason);
+    return undefined;
+  }
+
+  /** Lists a batch's rows stream by stream, and returns the streams that got any. */
+  private divide(pass: Pass): { shares: Share[]; rows: Int32Array } {
+    const { length, stream: names } = pass.observations;
+    const only = names === undefined && length > 0 && this.entries.get(DEFAULT_STREAM);
+    if (only) {
+      only.end = length;
+      return { shares: [only], rows: firstRows(length) };
+    }
+    const shares: Share[] = [];
+    const owners = new Array<Share | undefined>(length);
+    for (let row = 0; row < length; row++) {
+      const share = this.shareOf(pass, names?.[row] ?? DEFAULT_STREAM, row);
+      if (share && share.end++ === 0) shares.push(share);
+      owners[row] = share;
+    }
+    let end = 0;
+    for (const share of shares) share.next = share.end = end += share.end;
+    const rows = new Int32Array(end);
+    for (let row = length - 1; row >= 0; row--) {
+      const share = owners[row];
+      if (share) rows[--share.next] = row;
+    }
+    return { shares, rows };
   }
 }

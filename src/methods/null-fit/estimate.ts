@@ -12,14 +12,16 @@ export const PRIOR_NULL: NullEstimate = { mean: 0, sd: 1, df: 16 };
 /** N(0, 1), taken on trust. */
 export const THEORETICAL_NULL: NullEstimate = { mean: 0, sd: 1, df: 1e12 };
 
+/** Under this x²/df a series spares the logarithm: for nearly every value of a well-known null. */
+export const SERIES_LIMIT = 1e-3;
+
 /**
  * A standardised value as a score that is N(0, 1) under the predictive null, by Wallace's (1959)
  * approximation to Student's t. This is the margin for the null's uncertainty.
  */
 export function predictiveScore(x: number, df: number): number {
   const ratio = (x * x) / df;
-  // The series spares the logarithm for nearly every value of a well-known null.
-  if (ratio < 1e-3) return x * (1 - ratio / 4);
+  if (ratio < SERIES_LIMIT) return x * (1 - ratio / 4);
   return Math.sign(x) * Math.sqrt(df * Math.log1p(ratio));
 }
 

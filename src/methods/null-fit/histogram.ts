@@ -11,7 +11,7 @@ export interface Histogram {
   readonly total: number;
 }
 
-const BINS = 48;
+export const BINS = 48;
 const BINS_PER_SCALE = 4;
 
 export function binCentre({ from, width }: Histogram, bin: number): number {

@@ -33,7 +33,9 @@ export function withRate(mixture: Float64Array, rate: number): Float64Array {
 
 /** The first guess at the effects: few beside the null, most at 2.5 to 4. */
 const HEIGHTS = GRID.locations.map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta)));
-const INITIAL_SHAPE = HEIGHTS.map((height) => height / HEIGHTS.reduce((sum, each) => sum + each));
+export const INITIAL_SHAPE = HEIGHTS.map(
+  (height) => height / HEIGHTS.reduce((sum, each) => sum + each),
+);
 export const INITIAL_MIXTURE: Float64Array = withRate(INITIAL_SHAPE, 0.02);
 
 const WEIGHT_OFFSET = 100;
@@ -46,6 +48,12 @@ const MIN_MEMORY = 4_000;
 const MAX_MEMORY = 100_000;
 /** The iterates change slowly, so only one in so many joins the average. */
 const THINNING = 8;
+
+/** For the kernel that repeats `updateModel`. */
+export const LEARNING = {
+  ...{ WEIGHT_OFFSET, WEIGHT_EXPONENT, ITERATE_MEMORY },
+  ...{ MEMORY_IN_EFFECTS, MIN_MEMORY, MAX_MEMORY, THINNING },
+};
 
 export interface OnlineModel {
   /** The recursion's latest estimate, a mixture over the grid. */

@@ -23,7 +23,7 @@ export function strengthOf(score: number, alternative: Alternative): number {
 }
 
 /** Replaces the held candidates. */
-function keepHeld(ledger: Ledger, settings: ScreeningSettings, held: Candidate[]): void {
+export function keepHeld(ledger: Ledger, settings: ScreeningSettings, held: Candidate[]): void {
   ledger.held = held;
   ledger.undecided = 0;
   for (const { lfdr } of held) if (isUnderBarrier(ledger, settings, lfdr)) ledger.undecided++;

@@ -20,13 +20,12 @@ const MAX_WEAK_RATIO = Math.exp(WORTH_HOLDING ** 2 / 2);
 
 /** One observation. `p` is NaN where the record gave none. */
 export interface Arrival {
-  row: number;
   z: number;
   p: number;
   score: number;
 }
 
-function lfdrOf(stream: StreamState, score: number): number {
+export function lfdrOf(stream: StreamState, score: number): number {
   return localFdr(stream.model.average, score, stream);
 }
 
@@ -39,15 +38,15 @@ function pOf({ alternative }: StreamState, { z, p }: Arrival): number {
 function describe(
   stream: StreamState,
   context: Context,
-  arrival: Arrival,
+  { z, score }: Arrival,
+  p: number,
   lfdr: number,
 ): Candidate {
-  const { row, z, score } = arrival;
   return {
-    label: context.observations.label(row),
+    label: context.observations.label(context.row),
     seq: stream.seq,
     z,
-    p: pOf(stream, arrival),
+    p,
     score,
     lfdr,
     pi0: nullShare(stream.model.average, stream),
@@ -70,7 +69,7 @@ export function passesLfdrRule(
 }
 
 /** The `adaptive` and `threshold` rules. */
-export function decideByLfdr(stream: StreamState, context: Context, arrival: Arrival): void {
+function decideByLfdr(stream: StreamState, context: Context, arrival: Arrival): void {
   const { settings } = context;
   const { ledger } = stream;
   const emitsAll = settings.emit === 'all';
@@ -93,13 +92,13 @@ export function decideByLfdr(stream: StreamState, context: Context, arrival: Arr
   if (!waits) countLfdr(ledger.lfdrs, lfdr, settings.alpha);
   if (!called && !waits && !emitsAll) return;
 
-  const candidate = describe(stream, context, arrival, lfdr);
+  const candidate = describe(stream, context, arrival, pOf(stream, arrival), lfdr);
   if (waits) hold(stream, settings, candidate);
   if (called || emitsAll) publish(stream, context, candidate, called);
 }
 
 /** LOND, LORD++, SAFFRON and ADDIS, which see the p-value alone. */
-export function decideByLevel(
+function decideByLevel(
   stream: StreamState,
   context: Context,
   arrival: Arrival,
@@ -107,23 +106,22 @@ export function decideByLevel(
 ): void {
   const { alpha, emit } = context.settings;
   const rule = context.settings.rule as InvestingRule;
-  arrival.p = pOf(stream, arrival);
-  const { p, z, score } = arrival;
+  const p = pOf(stream, arrival);
   let called = false;
   if (emit === 'all' || p <= investor.ceiling) {
     const level = nextLevel(rule, investor, alpha);
     // Sorting or filtering voids the guarantee, and would make these rules call nearly everything.
     const voided = stream.order.sorted || isSelected(stream);
-    called = p <= level && (!voided || isOverwhelming(stream, z));
+    called = p <= level && (!voided || isOverwhelming(stream, arrival.z));
     if (called || emit === 'all') {
-      publish(
-        stream,
-        context,
-        describe(stream, context, arrival, lfdrOf(stream, score)),
-        called,
-        level,
-      );
+      const candidate = describe(stream, context, arrival, p, lfdrOf(stream, arrival.score));
+      publish(stream, context, candidate, called, level);
     }
   }
   recordTest(rule, investor, p, called);
+}
+
+export function decide(stream: StreamState, context: Context, arrival: Arrival): void {
+  if (stream.investor === undefined) decideByLfdr(stream, context, arrival);
+  else decideByLevel(stream, context, arrival, stream.investor);
 }

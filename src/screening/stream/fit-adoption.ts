@@ -1,10 +1,10 @@
 // What a finished fit changes.
 import { differ, distributionOf, isClose, scoreOf } from '../../methods/null-fit/estimate.js';
+import { learnMany } from '../../methods/recursion/learn-many.js';
 import { nullShare } from '../../methods/recursion/local-fdr.js';
 import {
   createOnlineModel,
   INITIAL_MIXTURE,
-  updateModel,
   withRate,
 } from '../../methods/recursion/online-model.js';
 import type { AcceptedCalibration, RejectedCalibration } from '../calibration/task.js';
@@ -31,17 +31,17 @@ function relearn(stream: StreamState, { first, size }: PendingFit, rate: number)
   const last = stream.order.sorted ? first + size - 1 : stream.seq - 1;
   const values = recall(stream.recent, Math.max(first, oldestKept(stream.seq - 1)), last);
   // A prime stride above the window visits every value once, and mixes sorted runs.
-  for (let i = 0; i < values.length; i++) {
-    updateModel(model, scoreOf(values[(i * 104_729) % values.length], stream.null), stream.folded);
-  }
+  const scoreAt = (i: number): number =>
+    scoreOf(values[(i * 104_729) % values.length], stream.null);
+  learnMany(model, values.length, scoreAt, stream.folded);
   stream.model = model;
 }
 
-function reportChange(stream: StreamState, { events }: Context, since: number): void {
+function reportChange(stream: StreamState, context: Context, since: number): void {
   const { name, seq, reportedNull, null: now } = stream;
   if (reportedNull && differ(now, reportedNull)) {
     const [from, to] = [reportedNull, now].map(distributionOf);
-    events.push({ type: 'null-change', stream: name, seq, since, from, to });
+    context.report({ type: 'null-change', stream: name, seq, since, from, to });
     stream.nullChanges++;
     stream.reportedNull = now;
   } else if (!reportedNull || now.df > 1.2 * reportedNull.df) stream.reportedNull = now;
@@ -78,7 +78,7 @@ function accept(
   checkAssumedNull(stream, context, fit.fitted);
   checkFittedNull(stream, context);
   reportChange(stream, context, pending.first);
-  context.events.push({
+  context.report({
     type: 'calibration',
     stream: name,
     seq,
@@ -95,14 +95,14 @@ function refuse(
 ): void {
   const { name, seq, regime } = stream;
   if (regime.rejectedSpread === undefined) {
-    context.events.push({ type: 'fit-rejected', stream: name, seq, reason: fit.reason });
+    context.report({ type: 'fit-rejected', stream: name, seq, reason: fit.reason });
   }
   regime.rejectedSpread = fit.spread;
   regime.baseline = undefined;
   if (pending.size < RETRY_SIZE) return;
   // A filter is easier to see in more values, and its end shows in the first that passes it.
   if (fit.findings.includes('filtered')) regime.tainted = true;
-  else abandonRegime(stream, true);
+  else abandonRegime(stream, context, true);
 }
 
 /** Puts a finished fit into effect, unless it is absurd: then the last good model stays. */
@@ -113,6 +113,6 @@ export function adoptFit(stream: StreamState, context: Context, pending: Pending
   const { tainted } = stream.regime;
   if (!tainted || !fit.accepted) warnOfFindings(stream, context, fit, pending.size);
   if (!fit.accepted) refuse(stream, context, pending, fit);
-  else if (tainted) abandonRegime(stream, false);
+  else if (tainted) abandonRegime(stream, context, false);
   else accept(stream, context, pending, fit);
 }

@@ -45,9 +45,7 @@ export function publish(
     discovery,
     decidedAt,
   };
-  context.decisions.push(
-    Object.assign(decision, label, level === undefined ? undefined : { level }),
-  );
+  context.emit(Object.assign(decision, label, level === undefined ? undefined : { level }));
   if (!discovery) return;
   const { ledger } = stream;
   ledger.discoveries++;

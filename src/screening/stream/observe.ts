@@ -6,29 +6,31 @@ import { watchDependence } from '../watch/dependence.js';
 import { watchOrder } from '../watch/order-watch.js';
 import { readZero, watchResolution, zOfReadZero } from '../watch/zero-p.js';
 import { rescore, review } from './candidates.js';
-import { decideByLevel, decideByLfdr } from './deciding.js';
+import { decide } from './deciding.js';
 import { adoptFit } from './fit-adoption.js';
 import { requestFit } from './fit-schedule.js';
 import { remember } from './recent.js';
 import { beginBatch, checkForChange } from './regimes.js';
 import type { Context, StreamState } from './state.js';
 import { isDistrusted } from './trust.js';
-import { warn } from './warnings.js';
+import { hasWarning, warn } from './warnings.js';
 
 /** How often a stream that stays sorted renews its warning. */
 const RENEWAL = 1024;
 
 // Reused between the steps, since a number passed to a function is often allocated.
-const arrival = { row: 0, z: NaN, p: NaN, value: NaN, score: NaN, clipped: NaN };
+const arrival = { z: NaN, p: NaN, value: NaN, score: NaN, clipped: NaN };
 
 /** Whether the next observation must wait for a fit that has not come back. */
 export function awaitsFit({ pending, seq }: StreamState): boolean {
   return pending !== undefined && pending.dueAt === seq + 1 && pending.result === undefined;
 }
 
-function readArrival(stream: StreamState, context: Context, row: number): void {
-  const { observations } = context;
-  arrival.row = row;
+function readArrival(stream: StreamState, context: Context): void {
+  const { observations, row } = context;
+  if (stream.folded && observations.signed[row] === 1 && !hasWarning(stream, 'sign-dropped')) {
+    warn(stream, context, 'sign-dropped');
+  }
   arrival.z = observations.z[row];
   arrival.p = observations.p[row];
   if (arrival.p > 0) watchResolution(stream.resolution, arrival.p);
@@ -45,7 +47,7 @@ function closeStep(stream: StreamState, context: Context, runEnded: boolean): vo
   const wasWary = stream.wary;
   if (stream.regime.baseline !== undefined) {
     settleChart(stream.chart, stream.seq);
-    checkForChange(stream);
+    checkForChange(stream, context);
   }
   const released = runEnded || (wasWary && !stream.wary);
   if (released && stream.ledger.held.length > 0) review(stream, context, runEnded);
@@ -73,9 +75,9 @@ function watch(stream: StreamState): void {
   if (!stream.order.sorted) watchDependence(stream.dependence, arrival.clipped);
 }
 
-export function observe(stream: StreamState, context: Context, row: number): void {
+export function observe(stream: StreamState, context: Context): void {
   const seq = ++stream.seq;
-  readArrival(stream, context, row);
+  readArrival(stream, context);
   arrival.value = stream.folded ? Math.abs(arrival.z) : arrival.z;
 
   followOrder(stream, context);
@@ -84,12 +86,11 @@ export function observe(stream: StreamState, context: Context, row: number): voi
     if (!isDistrusted(stream)) rescore(stream);
     review(stream, context);
   }
-  const batch = context.observations.batch?.[row];
-  if (batch !== undefined && batch !== stream.batches.label) beginBatch(stream, batch);
+  const batch = context.observations.batch?.[context.row];
+  if (batch !== undefined && batch !== stream.batches.label) beginBatch(stream, context, batch);
 
   score(stream);
-  if (stream.investor === undefined) decideByLfdr(stream, context, arrival);
-  else decideByLevel(stream, context, arrival, stream.investor);
+  decide(stream, context, arrival);
 
   if (!isDistrusted(stream)) updateModel(stream.model, arrival.score, stream.folded);
   watch(stream);

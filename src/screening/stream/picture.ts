@@ -1,13 +1,12 @@
 import { normalDensity } from '../../math/normal.js';
 import { scoreOf } from '../../methods/null-fit/estimate.js';
 import { nextLevel, type InvestingRule } from '../../methods/online-rules/investing.js';
-import { localFdr } from '../../methods/recursion/local-fdr.js';
 import { GRID } from '../../methods/recursion/online-model.js';
 import { densityRatio } from '../../methods/recursion/recursion.js';
 import { pFromZ } from '../../methods/statistics.js';
 import type { StreamPicture } from '../results.js';
 import type { ScreeningSettings } from '../settings.js';
-import { passesLfdrRule } from './deciding.js';
+import { lfdrOf, passesLfdrRule } from './deciding.js';
 import type { StreamState } from './state.js';
 import { recentScores } from './views.js';
 
@@ -33,7 +32,7 @@ function histogramOf(stream: StreamState, lowest: number): StreamPicture['histog
 }
 
 function lfdrAt(stream: StreamState, z: number): number {
-  return localFdr(stream.model.average, scoreOf(z, stream.null), stream);
+  return lfdrOf(stream, scoreOf(z, stream.null));
 }
 
 function cutoffsOf(stream: StreamState, settings: ScreeningSettings): StreamPicture['cutoffs'] {

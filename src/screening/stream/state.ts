@@ -142,8 +142,10 @@ export interface StreamState extends Question {
 export interface Context {
   readonly settings: ScreeningSettings;
   readonly observations: Observations;
-  readonly decisions: Decision[];
-  readonly events: StreamEvent[];
+  /** The row of `observations` at hand. */
+  row: number;
+  emit(decision: Decision): void;
+  report(event: StreamEvent): void;
   /** Starts the task, and puts its result in `pending` now or later. */
   startFit(pending: PendingFit, task: CalibrationTask): void;
 }

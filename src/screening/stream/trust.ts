@@ -31,10 +31,15 @@ export function phaseOf(stream: StreamState): Phase {
   // When most tests suddenly look like effects, a shifted null is as likely, until it lasts.
   const swamped = stream.empirical && stream.eras[stream.eras.length - 1].pi0 < 0.5;
   if (precedent && swamped && fitted < SETTLED) return 'recalibrating';
-  if (fitted >= RECALIBRATION * MAX_DELAY_FACTOR) return 'calibrated';
+  if (!restsOnInflation(stream)) return 'calibrated';
   const independent = fitted / Math.min(MAX_DELAY_FACTOR, Math.floor(stream.dependence.inflation));
   if (independent >= (precedent ? RECALIBRATION : WARM_UP)) return 'calibrated';
   return precedent ? 'recalibrating' : 'warming-up';
+}
+
+/** Whether the phase may still change with the estimate of dependence. */
+export function restsOnInflation({ regime }: StreamState): boolean {
+  return regime.fitted < RECALIBRATION * MAX_DELAY_FACTOR;
 }
 
 /** Whether ordinary candidates must wait: for a fit, for a chart to settle, or for a run to end. */

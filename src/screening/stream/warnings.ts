@@ -33,6 +33,9 @@ const MESSAGES: Record<WarningCode, string> = {
   'wide-null':
     'The fitted null is much wider than N(0, 1), so few tests stand out from it. If the tests are ' +
     'exact and many effects are real, use `--null-model theoretical`; else check for confounding.',
+  'sign-dropped':
+    'The first statistic of this stream had no sign, so the signs of later ones are ignored. Give ' +
+    '`--statistic z`, which skips the records without one, or send them to different streams.',
   correlated:
     'Neighbouring tests are strongly correlated, so false discoveries come in clusters and changes ' +
     'take longer to see. Remove plate or position effects, or randomise the layout.',
@@ -68,13 +71,13 @@ export function hasWarning({ warnings, seq }: StreamState, code: WarningCode): b
 /** Raises a warning, or keeps a standing one alive. */
 export function warn(
   stream: StreamState,
-  { events }: Context,
+  context: Context,
   code: WarningCode,
   message: string = MESSAGES[code],
 ): void {
   const { name, seq } = stream;
   if (!hasWarning(stream, code)) {
-    events.push({ type: 'warning', stream: name, seq, warning: { code, message } });
+    context.report({ type: 'warning', stream: name, seq, warning: { code, message } });
   }
   const others = stream.warnings.filter((warning) => warning.code !== code);
   stream.warnings = [...others, { code, message, seenAt: seq }];

@@ -1,13 +1,13 @@
 // CUSUM charts (Page 1954) for a rise or fall in the centre or the size of the standardised values.
 
 /** One strong effect counts no more than a value this far out. */
-const CLIP = 3;
+export const CLIP = 3;
 /** Half of the shift, in standard deviations, that the charts are quickest to see. */
 const SLACK = 0.15;
 /** On a steady stream the highest chart is above these about 4% of the time, and once in 300,000. */
-const WARY = 14;
-const ALARM = 36;
-const CHARTS = 4;
+export const WARY = 14;
+export const ALARM = 36;
+export const CHARTS = 4;
 const MIN_VARIANCE = 0.1;
 
 /** How the clipped values behave while nothing changes. */

@@ -1,7 +1,7 @@
 // Serial correlation, as the factor by which it inflates the variance of a mean. It is measured on
 // differences of neighbouring block means, to which a drift or one step adds almost nothing.
 
-const BLOCK = 32;
+export const BLOCK = 32;
 const MEMORY_IN_BLOCKS = 64;
 /** The imagined independent blocks that the estimate starts from. */
 const PRIOR_BLOCKS = 4;
@@ -39,12 +39,14 @@ export function createDependence(): Dependence {
 export function watchDependence(state: Dependence, clipped: number): void {
   state.sum += clipped;
   state.squares += clipped * clipped;
-  if (++state.count === BLOCK) closeBlock(state);
+  if (++state.count < BLOCK) return;
+  closeBlock(state, state.sum, state.squares);
+  state.count = state.sum = state.squares = 0;
 }
 
-function closeBlock(state: Dependence): void {
-  const mean = state.sum / BLOCK;
-  const within = Math.max(0.01, (state.squares - BLOCK * mean * mean) / (BLOCK - 1));
+export function closeBlock(state: Dependence, sum: number, squares: number): void {
+  const mean = sum / BLOCK;
+  const within = Math.max(0.01, (squares - BLOCK * mean * mean) / (BLOCK - 1));
   if (state.blocks++ === 0) state.between = state.within = within;
   else {
     const weight = 1 / Math.min(MEMORY_IN_BLOCKS, state.blocks + PRIOR_BLOCKS);
@@ -56,7 +58,6 @@ function closeBlock(state: Dependence): void {
     state.inflation = Math.max(1, state.between / variance - NOISE);
   }
   state.lastMean = mean;
-  state.count = state.sum = state.squares = 0;
 }
 
 export function isStronglyCorrelated({ blocks, inflation }: Dependence): boolean {

@@ -1,10 +1,10 @@
 // Notices values that arrive sorted by z or by |z|, in one run or batch by batch.
 import { WINDOW } from '../stream/recent.js';
 
-const MEMORY = 16;
+export const ORDER_MEMORY = 16;
 const KEY_MEMORY = 512;
 /** Seven standard deviations of the trend of independent values. */
-const SORTED = 0.75;
+export const SORTED = 0.75;
 const STEPS_TO_NOTICE = 22;
 const MIN_RUNS = 3;
 const UNSORTED = 0.4;
@@ -34,8 +34,9 @@ export function watchOrder(watch: OrderWatch, z: number, seq: number): boolean {
   watch.last = z;
   // Dividing by the size gives the sign without a branch that random data would mispredict.
   if (valueStep !== 0)
-    watch.valueTrend += (valueStep / Math.abs(valueStep) - watch.valueTrend) / MEMORY;
-  if (sizeStep !== 0) watch.sizeTrend += (sizeStep / Math.abs(sizeStep) - watch.sizeTrend) / MEMORY;
+    watch.valueTrend += (valueStep / Math.abs(valueStep) - watch.valueTrend) / ORDER_MEMORY;
+  if (sizeStep !== 0)
+    watch.sizeTrend += (sizeStep / Math.abs(sizeStep) - watch.sizeTrend) / ORDER_MEMORY;
   const valueStrength = Math.abs(watch.valueTrend);
   const sizeStrength = Math.abs(watch.sizeTrend);
   if (!watch.sorted) {
@@ -51,7 +52,8 @@ export function watchOrder(watch: OrderWatch, z: number, seq: number): boolean {
     watch.valueLead > 0
       ? valueStep * Math.sign(watch.valueTrend)
       : sizeStep * Math.sign(watch.sizeTrend);
-  if (along > -JUMP || seq - watch.runStarts[watch.runStarts.length - 1] < MEMORY) return false;
+  if (along > -JUMP || seq - watch.runStarts[watch.runStarts.length - 1] < ORDER_MEMORY)
+    return false;
   watch.runStarts = [...watch.runStarts.filter((start) => start >= seq - WINDOW), seq];
   return true;
 }
