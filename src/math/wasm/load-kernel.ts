@@ -20,7 +20,7 @@ interface ArrayType {
 }
 
 interface Host<Kernel> {
-  readonly imports: Readonly<Record<string, number | ((...values: number[]) => number)>>;
+  readonly imports: Readonly<Record<string, number | ((...values: number[]) => unknown)>>;
   /** The names of the kernel's exported arrays of f64, i32 and u8. */
   readonly doubles: readonly (keyof Kernel & string)[];
   readonly integers?: readonly (keyof Kernel & string)[];

@@ -1,41 +1,50 @@
-import type { RowScanner } from './row-scanner.js';
+import type { Fields } from './row-scanner.js';
 
-const SLOTS = 2 ** 16;
-
-interface Entry {
-  readonly bytes: Uint8Array;
-  readonly text: string;
-}
+const SLOT_BITS = 15;
+/** When the texts fill this many bytes, they are all forgotten, which bounds the memory. */
+const MOST_BYTES = 2 ** 20;
+const MOST_TEXTS = 2 ** (SLOT_BITS - 1);
 
 /** Gives the text of a column of few distinct values without making a string for each row. */
 export class Interner {
-  /** Indexed by a hash of the bytes. A collision evicts, which bounds the memory. */
-  private readonly entries = new Array<Entry | undefined>(SLOTS);
+  /** An open-addressed table of each text's number, from 1. */
+  private readonly slots = new Uint16Array(2 ** SLOT_BITS);
+  /** The bytes of text n run from `edges[n − 1]` to `edges[n]`. */
+  private readonly edges = new Int32Array(MOST_TEXTS + 1);
+  private readonly stored = new Uint8Array(MOST_BYTES);
+  private texts: string[] = [];
 
-  text(
-    row: Pick<RowScanner, 'bytes' | 'starts' | 'ends' | 'count' | 'text'>,
-    column: number,
-  ): string {
+  text(row: Fields, column: number): string {
     if (column >= row.count) return '';
+    const { slots, edges, stored } = this;
     const { bytes } = row;
     const start = row.starts[column];
     const length = row.ends[column] - start;
     let hash = 0;
-    for (let i = 0; i < length; i++) hash = Math.imul(hash ^ bytes[start + i], 0x9e3779b1);
-    const entry = this.entries[hash >>> 16];
-    if (entry?.bytes.length === length) {
+    for (let i = 0; i < length; i++) hash = (Math.imul(hash, 131) + bytes[start + i]) | 0;
+    let slot = Math.imul(hash, 0x9e3779b1) >>> (32 - SLOT_BITS);
+    for (; slots[slot] !== 0; slot = (slot + 1) % slots.length) {
+      const from = edges[slots[slot] - 1];
+      if (edges[slots[slot]] - from !== length) continue;
       let i = 0;
-      while (i < length && entry.bytes[i] === bytes[start + i]) i++;
-      if (i === length) return entry.text;
+      while (i < length && stored[from + i] === bytes[start + i]) i++;
+      if (i === length) return this.texts[slots[slot] - 1];
     }
     const text = row.text(column);
     // The same bytes with a quote among them read differently inside quotes and outside.
-    if (!text.includes('"')) {
-      this.entries[hash >>> 16] = {
-        bytes: new Uint8Array(bytes.subarray(start, start + length)),
-        text,
-      };
-    }
+    if (!text.includes('"')) this.store(slot, bytes.subarray(start, start + length), text);
     return text;
+  }
+
+  private store(slot: number, bytes: Uint8Array, text: string): void {
+    const from = this.edges[this.texts.length];
+    if (this.texts.length === MOST_TEXTS || from + bytes.length > MOST_BYTES) {
+      this.slots.fill(0);
+      this.texts = [];
+      return;
+    }
+    this.stored.set(bytes, from);
+    this.slots[slot] = this.texts.push(text);
+    this.edges[this.texts.length] = from + bytes.length;
   }
 }

@@ -14,19 +14,20 @@ const ERROR_BOUND = 2 ** -95;
 
 const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => Number(`1e${k}`));
 /** 10^k as high + low, filled in on first use. */
-const POWER_HIGH = new Float64Array(2 * MAX_POWER + 1);
-const POWER_LOW = new Float64Array(2 * MAX_POWER + 1);
+const LONG_POWERS = new Float64Array(4 * MAX_POWER + 2);
 /** The leading 15 digits, and those after them. */
 const digits = new Float64Array(2);
 
-function tabulatePower(power: number): void {
+/** For the kernel that repeats this. */
+export const DECIMAL_LIMITS = { EXACT_POWER, MAX_POWER, SPLITTER, ERROR_BOUND };
+
+export function powerOfTen(power: number): [high: number, low: number] {
   const shift = power < 0 ? 120 + Math.ceil(-power * Math.log2(10)) : 0;
   const magnitude = 10n ** BigInt(Math.abs(power));
   const scaled = power < 0 ? (1n << BigInt(shift)) / magnitude : magnitude;
   const unit = Number(1n << BigInt(shift));
   const high = Number(scaled);
-  POWER_HIGH[power + MAX_POWER] = high / unit;
-  POWER_LOW[power + MAX_POWER] = Number(scaled - BigInt(high)) / unit;
+  return [high / unit, Number(scaled - BigInt(high)) / unit];
 }
 
 /** a·b − fl(a·b), exactly. */
@@ -41,13 +42,14 @@ function productError(a: number, b: number): number {
 /** Stores `digits` × 10^power, unless its rounding is in doubt. */
 function scaleLong(tailDigits: number, power: number, out: Float64Array, slot: number): boolean {
   if (tailDigits > EXACT_DIGITS || power > MAX_POWER || power < -MAX_POWER) return false;
-  if (POWER_HIGH[power + MAX_POWER] === 0) tabulatePower(power);
+  const entry = 2 * (power + MAX_POWER);
+  if (LONG_POWERS[entry] === 0) LONG_POWERS.set(powerOfTen(power), entry);
   const shifted = digits[0] * POWERS[tailDigits];
   const high = shifted + digits[1];
   const low = digits[1] - (high - shifted) + productError(digits[0], POWERS[tailDigits]);
-  const scale = POWER_HIGH[power + MAX_POWER];
+  const scale = LONG_POWERS[entry];
   const product = high * scale;
-  const rest = productError(high, scale) + (high * POWER_LOW[power + MAX_POWER] + low * scale);
+  const rest = productError(high, scale) + (high * LONG_POWERS[entry + 1] + low * scale);
   const doubt = product * ERROR_BOUND;
   out[slot] = product + (rest + doubt);
   return out[slot] === product + (rest - doubt);

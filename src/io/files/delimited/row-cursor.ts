@@ -13,12 +13,13 @@ export class RowCursor {
   /** Where the current row starts in the scanner's buffer. */
   start = 0;
   line = 0;
-  private position = 0;
+  /** Where the next row starts. */
+  position = 0;
 
   /** In a sheet, a line break within a cell does not start a new row. */
   constructor(
     readonly scanner: RowScanner,
-    private nextLine: number,
+    public nextLine: number,
     private readonly isSheet = false,
   ) {}
 
@@ -48,6 +49,12 @@ export class RowCursor {
     this.line = this.nextLine;
     this.nextLine += this.isSheet ? 1 : 1 + scanner.innerLines;
     return true;
+  }
+
+  /** Goes on to `position`, past a row of one line that was read by other means. */
+  skip(position: number): void {
+    this.nextLine++;
+    this.position = position;
   }
 
   /** The start of the current row as it was written. */

@@ -14,7 +14,16 @@ export const [BLANKS, NONE] = [-1, -2];
 
 const [UNQUOTED, INCOMPLETE] = [-1, -2];
 
-export class RowScanner implements Cells {
+/** Fields as spans of a buffer. */
+export interface Fields {
+  readonly bytes: Buffer;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly count: number;
+  text(field: number): string;
+}
+
+export class RowScanner implements Cells, Fields {
   bytes: Buffer = Buffer.alloc(0);
   /** The row's fields, counting on past MAX_COLUMNS although those are not kept. */
   count = 0;
@@ -27,10 +36,11 @@ export class RowScanner implements Cells {
   ends = new Int32Array(32);
   private quoted = new Uint8Array(32);
   private final = true;
-  private readonly mark: number;
+  /** The byte of the decimal mark. */
+  readonly mark: number;
 
   constructor(
-    private readonly separator: number,
+    readonly separator: number,
     mark: DecimalMark = 'point',
   ) {
     this.mark = (mark === 'point' ? '.' : ',').charCodeAt(0);

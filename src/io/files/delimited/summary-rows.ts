@@ -1,5 +1,5 @@
 // A spreadsheet's row of totals would be the strongest discovery in the file.
-import type { RowScanner } from './row-scanner.js';
+import type { Fields } from './row-scanner.js';
 
 const WORDS = ['total', 'totals', 'grand total', 'subtotal', 'sum', 'summe', 'mean', 'average'];
 const LONGEST = 12;
@@ -13,7 +13,7 @@ const OPENINGS = new Uint8Array(2 ** 15);
 for (const word of WORDS)
   OPENINGS[key(word.charCodeAt(0), word.charCodeAt(1), word.charCodeAt(2))] = 1;
 
-export function isSummaryRow(row: RowScanner, column: number): boolean {
+export function isSummaryRow(row: Fields, column: number): boolean {
   const { bytes } = row;
   const start = row.starts[column];
   const length = row.ends[column] - start;

@@ -16,10 +16,11 @@ import type { Lookahead } from '../bytes/chunks.js';
 import type { FileContext } from '../context.js';
 import { isFiller } from './header.js';
 import { Interner } from './interner.js';
+import { PlainRows } from './plain-rows.js';
 import type { TablePlan } from './plan.js';
 import { refuseOtherHeader } from './later-header.js';
 import { RowCursor } from './row-cursor.js';
-import { RowScanner } from './row-scanner.js';
+import { RowScanner, type Fields } from './row-scanner.js';
 import { widthProblem } from './sample.js';
 import { isSummaryRow } from './summary-rows.js';
 
@@ -55,6 +56,7 @@ class TableReader {
   /** Scans a row again for its label. */
   private readonly labelRow: RowScanner;
   private readonly statistics: StatisticReader;
+  private readonly plain: PlainRows | undefined;
   private interner?: Interner;
   private record: number;
   private pastHeader: boolean;
@@ -71,6 +73,8 @@ class TableReader {
     this.labelRow = new RowScanner(header.separator);
     this.cursor = new RowCursor(this.row, header.at.line, isSheet);
     this.statistics = new StatisticReader(layout, options, style);
+    const numbers = [...layout.operands, layout.p, layout.sign, layout.wald];
+    this.plain = PlainRows.over(this.row, layout.names.length, numbers);
     this.record = context.recordsBefore;
     this.pastHeader = header.names.length === 0;
   }
@@ -83,7 +87,11 @@ class TableReader {
     const { remaining } = cursor;
     const expected = Math.ceil((1.1 * remaining) / this.bytesPerRow) + 1;
     const batch = new Batch(Math.min(this.context.batchSize, expected));
-    while (batch.size < batch.capacity && cursor.advance()) this.readRow(batch);
+    while (batch.size < batch.capacity) {
+      if (this.plain && this.readPlainRows(this.plain, batch)) continue;
+      if (!cursor.advance()) break;
+      this.readRow(batch);
+    }
     if (batch.size === 0) return undefined;
     this.bytesPerRow = (remaining - cursor.remaining) / batch.size;
     return this.finished(batch);
@@ -96,25 +104,51 @@ class TableReader {
     if (
       !fault &&
       layout.plinkTest !== ABSENT &&
-      this.name(layout.plinkTest) !== options.plinkTest
+      this.name(row, layout.plinkTest) !== options.plinkTest
     ) {
       if (row.filled() > 0) this.otherTests++;
       return;
     }
     if (row.end - cursor.start > MAX_NAME_LENGTH) fault ??= checkLabelLengths(row, layout);
     if (isSummaryRow(row, Math.max(0, layout.id))) fault ??= SUMMARY_ROW;
-    const index = batch.scores.length;
     fault ??= this.statistics.read(row, batch.scores);
     if (fault) {
       if (fault.kind === 'invalid') refuseOtherHeader(row, this.plan, cursor.line);
       if (!isFiller(row, layout.names.length)) batch.rejections.push(this.rejection(fault));
       return;
     }
-    batch.starts[index] = cursor.start;
-    batch.lines[index] = cursor.line;
+    this.keep(batch, cursor.start, cursor.line, row, 0);
+  }
+
+  /** False if the row at hand is not plain. A plain one with any fault goes to `readRow` too. */
+  private readPlainRows(plain: PlainRows, batch: Batch): boolean {
+    const { cursor, statistics } = this;
+    const { fields } = plain;
+    const { layout, options } = this.plan;
+    const id = Math.max(0, layout.id);
+    const rows = plain.scan(cursor.position, batch.capacity - batch.size);
+    for (let row = 0; row < rows; row++) {
+      const first = (plain.first = row * layout.names.length);
+      const isWanted =
+        layout.plinkTest === ABSENT ||
+        this.name(fields, first + layout.plinkTest) === options.plinkTest;
+      if (isWanted && !isSummaryRow(fields, first + id) && !statistics.read(plain, batch.scores)) {
+        this.keep(batch, cursor.position, cursor.nextLine, fields, first);
+        cursor.skip(plain.startOf(row + 1));
+      } else if (cursor.advance()) this.readRow(batch);
+    }
+    return rows > 0;
+  }
+
+  /** Completes the row whose score was just added. Its fields are those of `fields` from `first`. */
+  private keep(batch: Batch, start: number, line: number, fields: Fields, first: number): void {
+    const { stream, batch: lot } = this.plan.layout;
+    const index = batch.scores.length - 1;
+    batch.starts[index] = start;
+    batch.lines[index] = line;
     batch.records[index] = ++this.record;
-    if (layout.stream !== ABSENT) batch.streams.push(this.name(layout.stream) || DEFAULT_STREAM);
-    if (layout.batch !== ABSENT) batch.batches.push(this.name(layout.batch) || undefined);
+    if (stream !== ABSENT) batch.streams.push(this.name(fields, first + stream) || DEFAULT_STREAM);
+    if (lot !== ABSENT) batch.batches.push(this.name(fields, first + lot) || undefined);
   }
 
   private checkWidth(): Fault | undefined {
@@ -130,8 +164,8 @@ class TableReader {
     return problem === undefined ? undefined : invalid(problem);
   }
 
-  private name(column: number): string {
-    return (this.interner ??= new Interner()).text(this.row, column);
+  private name(fields: Fields, field: number): string {
+    return (this.interner ??= new Interner()).text(fields, field);
   }
 
   private rejection({ kind, reason }: Fault): Rejection {
