@@ -1,5 +1,7 @@
-import erfcinv from '@stdlib/math-base-special-erfcinv';
 import erfcx from '@stdlib/math-base-special-erfcx';
+import { normalTailQuantile } from './normal-quantile.js';
+
+export { normalTailQuantile };
 
 export const LOG_SQRT_2PI = 0.5 * Math.log(2 * Math.PI);
 
@@ -29,11 +31,6 @@ export function normalCdf(z: number): number {
 export function normalLogTail(z: number): number {
   if (z < 0) return Math.log1p(-normalTail(-z));
   return Math.log(0.5 * erfcx(z * Math.SQRT1_2)) - 0.5 * z * z;
-}
-
-/** The z with P(Z > z) = p. Infinite at 0 and 1. */
-export function normalTailQuantile(p: number): number {
-  return Math.SQRT2 * erfcinv(2 * p);
 }
 
 /** The z with log P(Z > z) = logP. */

@@ -66,9 +66,8 @@ export class Pass implements Context {
     const { stream, end } = share;
     const mayCoast = this.settings.dedupeWindow === 0;
     while (share.next < end && !awaitsFit(stream)) {
-      const coasted = mayCoast ? coast(stream, this, rows, share.next, end) : 0;
-      if (coasted === 0) this.take(share, rows[share.next]);
-      share.next += coasted || 1;
+      if (mayCoast) share.next += coast(stream, this, rows, share.next, end);
+      if (share.next < end && !awaitsFit(stream)) this.take(share, rows[share.next++]);
     }
   }
 

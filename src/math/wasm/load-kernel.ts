@@ -21,10 +21,8 @@ interface ArrayType {
 
 interface Host<Kernel> {
   readonly imports: Readonly<Record<string, number | ((...values: number[]) => unknown)>>;
-  /** The names of the kernel's exported arrays of f64, i32 and u8. */
-  readonly doubles: readonly (keyof Kernel & string)[];
-  readonly integers?: readonly (keyof Kernel & string)[];
-  readonly bytes?: readonly (keyof Kernel & string)[];
+  /** The types of the arrays that the kernel exports. */
+  readonly arrays: { readonly [Name in keyof Kernel]?: ArrayType };
   readonly prepare?: (kernel: Kernel) => void;
 }
 
@@ -53,12 +51,9 @@ export function loadKernel<Kernel>(name: string, host: Host<Kernel>): () => Kern
     const exports = instantiate(name, host.imports);
     if (!exports) return null;
     const parts: Record<string, unknown> = { ...exports };
-    const view = (type: ArrayType, keys: readonly string[] = []): void => {
-      for (const key of keys) parts[key] = viewOf(exports, Number(parts[key]), type);
-    };
-    view(Float64Array, host.doubles);
-    view(Int32Array, host.integers);
-    view(Uint8Array, host.bytes);
+    for (const [key, type] of Object.entries(host.arrays as Record<string, ArrayType>)) {
+      parts[key] = viewOf(exports, Number(parts[key]), type);
+    }
     host.prepare?.(parts as Kernel);
     return parts as Kernel;
   };

@@ -1,7 +1,8 @@
 // The EM iteration behind `fitGapMixture`.
 import { copyValues, loadKernel } from '../../math/wasm/load-kernel.js';
 import { PRIOR_NULL } from './estimate.js';
-import { BINS, type Histogram } from './histogram.js';
+import type { Histogram } from './histogram.js';
+import { BINS } from './sample-sums.js';
 
 /** Where the null and the effects lie, in null standard deviations. */
 const GAP = 2;
@@ -137,9 +138,16 @@ export const convergePlainly: Converge = (histogram, fit, fixed, noise) => {
   }
 };
 
-const ARRAYS = ['locations', 'damping', 'penalties', 'counts', 'masses', 'moments'] as const;
+const ARRAYS = {
+  locations: Float64Array,
+  damping: Float64Array,
+  penalties: Float64Array,
+  counts: Float64Array,
+  masses: Float64Array,
+  moments: Float64Array,
+};
 
-interface Kernel extends Record<(typeof ARRAYS)[number], Float64Array> {
+interface Kernel extends Record<keyof typeof ARRAYS, Float64Array> {
   converge(...parameters: (number | boolean)[]): void;
 }
 
@@ -150,7 +158,7 @@ const emKernel = loadKernel<Kernel>('gap-em', {
     PRIOR_SD: PRIOR_NULL.sd,
     exp: Math.exp,
   },
-  doubles: ARRAYS,
+  arrays: ARRAYS,
   prepare(kernel) {
     kernel.locations.set(LOCATIONS);
     kernel.damping.set(DAMPING);

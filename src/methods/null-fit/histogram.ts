@@ -1,3 +1,5 @@
+import { BINS, countIntoBins } from './sample-sums.js';
+
 /** The centre of a sample in equal bins. A fit on it costs the same whatever the sample's size. */
 export interface Histogram {
   readonly from: number;
@@ -11,7 +13,6 @@ export interface Histogram {
   readonly total: number;
 }
 
-export const BINS = 48;
 const BINS_PER_SCALE = 4;
 
 export function binCentre({ from, width }: Histogram, bin: number): number {
@@ -27,20 +28,13 @@ export function buildHistogram(
 ): Histogram {
   const width = scale / BINS_PER_SCALE;
   const from = centre - (BINS / 2) * width;
-  const counts = new Float64Array(BINS);
-  const times = new Float64Array(BINS);
+  const { counts, times } = countIntoBins(values, from, 1 / width);
   const total = values.length;
-  const binsPerUnit = 1 / width;
-  const middle = (total - 1) / 2;
-  let outliers = 0;
-  for (let i = 0; i < total; i++) {
-    const position = (values[i] - from) * binsPerUnit;
-    if (position >= 0 && position < BINS) {
-      counts[position | 0]++;
-      times[position | 0] += i - middle;
-    } else outliers++;
+  let outliers = total;
+  for (let bin = 0; bin < BINS; bin++) {
+    outliers -= counts[bin];
+    times[bin] /= total;
   }
-  for (let bin = 0; bin < BINS; bin++) times[bin] /= total;
   for (const sums of folded ? [counts, times] : []) {
     for (let bin = 0; bin < BINS / 2; bin++) {
       sums[bin] = sums[BINS - 1 - bin] = (sums[bin] + sums[BINS - 1 - bin]) / 2;

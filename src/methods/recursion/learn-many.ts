@@ -8,9 +8,15 @@ export const MOST_SCORES = 256;
 const { THINNING } = LEARNING;
 const ENTRIES = GRID.locations.length;
 
-const ARRAYS = ['damping', 'initialShape', 'scores', 'iterate', 'averages'] as const;
+const ARRAYS = {
+  damping: Float64Array,
+  initialShape: Float64Array,
+  scores: Float64Array,
+  iterate: Float64Array,
+  averages: Float64Array,
+};
 
-export interface Learner extends Record<(typeof ARRAYS)[number], Float64Array> {
+export interface Learner extends Record<keyof typeof ARRAYS, Float64Array> {
   learnScores(length: number, folded: boolean, count: number, weight: number): number;
 }
 
@@ -21,7 +27,7 @@ export const learnerKernel = loadKernel<Learner>('learn-many', {
     exp: Math.exp,
     pow: Math.pow,
   },
-  doubles: ARRAYS,
+  arrays: ARRAYS,
   prepare(kernel) {
     kernel.damping.set(GRID.damping);
     kernel.initialShape.set(INITIAL_SHAPE);
@@ -29,8 +35,8 @@ export const learnerKernel = loadKernel<Learner>('learn-many', {
 });
 
 /**
- * Learns from the learner's first `length` scores, but leaves the model's count and average behind.
- * `catchUp` must follow once for each score, so that a caller sees the average that each score met.
+ * Learns from the learner's first `length` scores, but leaves the model's count and average as they
+ * were. `catchUp` moves those on, so that a caller can see the average that each score met.
  */
 export function learnAhead(
   learner: Learner,
@@ -38,17 +44,25 @@ export function learnAhead(
   length: number,
   folded: boolean,
 ): void {
-  copyValues(model.iterate, learner.iterate, ENTRIES);
-  copyValues(model.average, learner.averages, ENTRIES);
+  learner.iterate.set(model.iterate);
+  learner.averages.set(model.average);
   model.weight = learner.learnScores(length, folded, model.count, model.weight);
-  copyValues(learner.iterate, model.iterate, ENTRIES);
+  model.iterate.set(learner.iterate);
 }
 
-/** Moves the count and the average past the score at `index`. */
-export function catchUp(learner: Learner, model: OnlineModel, index: number): void {
-  if (++model.count % THINNING !== 0) return;
-  const averagesMade = Math.floor(index / THINNING) + 1;
-  copyValues(learner.averages, model.average, ENTRIES, averagesMade * ENTRIES);
+/** Where `averages` holds the one that followed `learned` scores, for a model that began at `count`. */
+export function averageAfter(count: number, learned: number): number {
+  return ENTRIES * Math.floor(((count % THINNING) + learned) / THINNING);
+}
+
+export function catchUp(
+  learner: Learner,
+  model: OnlineModel,
+  count: number,
+  learned: number,
+): void {
+  model.count = count + learned;
+  copyValues(learner.averages, model.average, ENTRIES, averageAfter(count, learned));
 }
 
 /** Learns from `scoreAt(0)` to `scoreAt(length − 1)`. */
@@ -67,6 +81,6 @@ export function learnMany(
     const part = Math.min(MOST_SCORES, length - first);
     for (let i = 0; i < part; i++) learner.scores[i] = scoreAt(first + i);
     learnAhead(learner, model, part, folded);
-    for (let i = 0; i < part; i++) catchUp(learner, model, i);
+    catchUp(learner, model, model.count, part);
   }
 }

@@ -18,7 +18,8 @@ const MOST_CORRELATION = 0.3;
 /** The length of the opening stretch that gains most, or 0 if none gains enough. */
 function farOpening(z: Float64Array, sd: number): number {
   let [gain, best, length] = [0, 0, 0];
-  for (let i = 0; i < z.length; i++) {
+  // It ends once even far values in all the places left could not beat the best.
+  for (let i = 0; gain + (z.length - i) > best; i++) {
     gain += Math.abs(z[i]) > FAR_OUT * sd ? 1 : -COST_OF_NEAR;
     if (gain > best) [best, length] = [gain, i + 1];
   }

@@ -15,6 +15,8 @@ const LEAST_IMBALANCE = 0.5;
 const LEAST_SCORE = { neighbours: 4.2, distant: 10 };
 
 const FEWEST_CUTS = 5;
+/** This many values at each end are looked at first. */
+const END = 8;
 const LOG_CHANCE_OF_CUTS = Math.log(1e-15);
 
 /** What a table may have been sorted by. Sorting by p orders one of the two. */
@@ -34,8 +36,14 @@ function trendAt(values: Float64Array, key: Key, lag: number): Trend {
   const pairs = values.length - lag;
   let rising = 0;
   let falling = 0;
-  for (let k = 0; k < Math.min(pairs, MOST_PAIRS); k++) {
-    const i = pairs > MOST_PAIRS ? Math.floor(((k * GOLDEN_STEP) % 1) * pairs) : k;
+  const sampled = Math.min(pairs, MOST_PAIRS);
+  // Once both directions have this many, the imbalance cannot be enough for any test.
+  const balanced = (sampled * (1 - LEAST_IMBALANCE)) / 2;
+  for (let k = 0; k < sampled; k++) {
+    if (rising >= balanced && falling >= balanced)
+      return { imbalance: 0, untied: rising + falling };
+    const turns = k * GOLDEN_STEP;
+    const i = pairs > MOST_PAIRS ? Math.floor((turns - Math.floor(turns)) * pairs) : k;
     const change = valueOf(values[i + lag], key) - valueOf(values[i], key);
     rising += Number(change > 0);
     falling += Number(change < 0);
@@ -58,10 +66,11 @@ function hasTrend(values: Float64Array, key: Key): boolean {
 }
 
 /**
- * A cut is a place where all that comes before exceeds all that comes after. Sorting by an adjusted
- * or rounded value leaves one after each tie, however mixed the values within the ties are.
+ * Where the blocks between the cuts start. A cut is a place where
+ * all that comes before exceeds all that comes after. Sorting by an adjusted or rounded value leaves
+ * one after each tie, however mixed the values within the ties are.
  */
-function hasCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
+function blockStarts(values: Float64Array, key: Key, direction: 1 | -1): number[] {
   // The blocks between the cuts so far, each with its least value. A large value merges blocks.
   const starts: number[] = [];
   const leasts: number[] = [];
@@ -80,6 +89,22 @@ function hasCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
     starts.push(start);
     leasts.push(least);
   }
+  return starts;
+}
+
+/** What lies between a sequence's ends can only undo their cuts, and has none if they meet at none. */
+function endsRuleOutCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
+  if (values.length <= 2 * END) return false;
+  const ends = new Float64Array(2 * END);
+  ends.set(values.subarray(0, END));
+  ends.set(values.subarray(-END), END);
+  const starts = blockStarts(ends, key, direction);
+  return starts.length <= FEWEST_CUTS && !starts.includes(END);
+}
+
+function hasCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
+  if (endsRuleOutCuts(values, key, direction)) return false;
+  const starts = blockStarts(values, key, direction);
   if (starts.length <= FEWEST_CUTS) return false;
   const logChance = starts.reduce(
     (sum, start, i) => sum + logGamma((starts[i + 1] ?? values.length) - start + 1),

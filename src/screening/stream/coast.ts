@@ -1,56 +1,100 @@
-// Between fits, batches and alarms, an observation only adds to running sums. Kernels take such a
+// Between fits, batches and alarms, most observations only add to running sums. Kernels take such a
 // stretch at once, and leave the decisions and the state exactly as `observe` would, row by row.
 import { copyValues } from '../../math/wasm/load-kernel.js';
+import { recordTest, type InvestingRule } from '../../methods/online-rules/investing.js';
 import {
+  averageAfter,
   catchUp,
   learnAhead,
   learnerKernel,
   MOST_SCORES,
+  type Learner,
 } from '../../methods/recursion/learn-many.js';
+import { GRID } from '../../methods/recursion/online-model.js';
+import type { Observations } from '../observations.js';
+import { isWary } from '../watch/change-chart.js';
 import { BLOCK } from '../watch/dependence.js';
-import { watchResolution } from '../watch/zero-p.js';
-import { decide, type Arrival } from './deciding.js';
-import { remember } from './recent.js';
+import { watchResolution, type Resolution } from '../watch/zero-p.js';
+import { decide, ignoresWeak, pOf, WORTH_HOLDING, type Arrival } from './deciding.js';
+import { lfdrLimit } from './ledger.js';
+import { rememberMany } from './recent.js';
 import type { Context, StreamState } from './state.js';
 import { isDistrusted, restsOnInflation } from './trust.js';
 import { watchAhead, watcherKernel } from './watch-ahead.js';
 
 /** For fewer rows, copying the state to the kernels costs more than they save. */
 const FEWEST_ROWS = 4;
+/** A chart that is half-way to wary will soon end the stretch, so no more than this is gathered. */
+const MOST_WHEN_RESTLESS = 32;
 
+/** The z and p of the stretch at hand. */
+const zs = new Float64Array(MOST_SCORES);
+const ps = new Float64Array(MOST_SCORES);
 const arrival: Arrival = { z: NaN, p: NaN, score: NaN };
 
-/** How many observations may come before one that has more to do. */
+/** How many observations to take, at most: all come before the next that has more to do. */
 function quietAhead(stream: StreamState): number {
-  const { seq, pending, regime, chart } = stream;
+  const { seq, pending, regime, chart, dependence } = stream;
   if (stream.order.sorted || isDistrusted(stream)) return 0;
   if (chart.midStep && regime.baseline !== undefined) return 0;
-  const nextEvent = pending === undefined ? regime.nextFitAt : pending.dueAt;
-  const untilBlock = restsOnInflation(stream) ? BLOCK - 1 - stream.dependence.count : MOST_SCORES;
-  return Math.min(nextEvent - seq - 1, untilBlock);
+  return Math.min(
+    (pending === undefined ? regime.nextFitAt : pending.dueAt) - seq - 1,
+    restsOnInflation(stream) ? BLOCK - 1 - dependence.count : MOST_SCORES,
+    isWary(chart, dependence.inflation / 2) ? MOST_WHEN_RESTLESS : MOST_SCORES,
+  );
 }
 
-/** Copies the values of the ordinary rows from `from` on, and returns their number. */
+/** Copies the ordinary rows from `rows[from]` on, and returns their number. */
 function gather(
-  stream: StreamState,
-  { observations }: Context,
+  { folded, batches: { label } }: StreamState,
+  { z, p, signed, batch }: Observations,
   rows: Int32Array,
   from: number,
   most: number,
-  values: Float64Array,
 ): number {
-  const { z, p, signed, batch } = observations;
-  const { folded } = stream;
-  const { label } = stream.batches;
   const sign = folded ? 0 : 1;
   let count = 0;
   for (; count < most; count++) {
     const row = rows[from + count];
-    if (p[row] === 0 || signed[row] !== sign) break;
+    if (p[row] === 0 || signed[row] !== sign || (folded && z[row] < 0)) break;
     if (batch !== undefined && (batch[row] ?? label) !== label) break;
-    values[count] = folded ? Math.abs(z[row]) : z[row];
+    zs[count] = z[row];
+    ps[count] = p[row];
   }
   return count;
+}
+
+function watchResolutions(resolution: Resolution, length: number): void {
+  for (let i = 0; i < length; i++) if (ps[i] > 0) watchResolution(resolution, ps[i]);
+}
+
+/** Whether `decide` would pass over every weak score that the learner has just learned from. */
+function ignoresAllWeak(
+  { averages }: Learner,
+  count: number,
+  length: number,
+  limit: number,
+): boolean {
+  for (let at = averageAfter(count, length); at >= 0; at -= GRID.locations.length) {
+    if (!ignoresWeak(averages[at], limit)) return false;
+  }
+  return true;
+}
+
+function skipWeak(scores: Float64Array, i: number, length: number): number {
+  while (i < length && Math.abs(scores[i]) < WORTH_HOLDING) i++;
+  return i;
+}
+
+/** Records the tests that are above any level, as `decide` would, and returns the next that is not. */
+function skipLargeP(stream: StreamState, rule: InvestingRule, i: number, length: number): number {
+  const investor = stream.investor!;
+  for (; i < length; i++) {
+    const p = pOf(stream, zs[i], ps[i]);
+    if (p <= investor.ceiling) break;
+    recordTest(rule, investor, p, false);
+  }
+  return i;
 }
 
 /** Screens the quiet stretch that `rows` has at `from`, before `to`. Returns its length, often 0. */
@@ -67,24 +111,34 @@ export function coast(
   const watcher = watcherKernel();
   if (!learner || !watcher) return 0;
 
-  const { model, folded } = stream;
-  const { values } = watcher;
-  const { scores } = learner;
-  const length = watchAhead(watcher, stream, gather(stream, context, rows, from, most, values));
-  copyValues(values, scores, length);
-  learnAhead(learner, model, length, folded);
-  const { z, p } = context.observations;
+  const { model, seq, investor } = stream;
+  const { settings } = context;
+  const { count } = model;
+  const { scores } = watcher;
+  const gathered = gather(stream, context.observations, rows, from, most);
+  copyValues(zs, watcher.values, gathered);
+  const length = watchAhead(watcher, stream, gathered);
+  copyValues(scores, learner.scores, length);
+  learnAhead(learner, model, length, stream.folded);
+  rememberMany(stream.recent, seq, zs, length);
+  watchResolutions(stream.resolution, length);
+
+  const skips =
+    settings.emit !== 'all' &&
+    (investor !== undefined || ignoresAllWeak(learner, count, length, lfdrLimit(settings)));
   for (let i = 0; i < length; i++) {
-    const row = rows[from + i];
-    stream.seq++;
-    context.row = row;
-    arrival.z = z[row];
-    arrival.p = p[row];
+    if (skips && investor) i = skipLargeP(stream, settings.rule as InvestingRule, i, length);
+    else if (skips) i = skipWeak(scores, i, length);
+    if (i === length) break;
+    stream.seq = seq + i + 1;
+    context.row = rows[from + i];
+    arrival.z = zs[i];
+    arrival.p = ps[i];
     arrival.score = scores[i];
-    if (p[row] > 0) watchResolution(stream.resolution, p[row]);
+    catchUp(learner, model, count, i);
     decide(stream, context, arrival);
-    remember(stream.recent, stream.seq, folded ? Math.abs(z[row]) : z[row]);
-    catchUp(learner, model, i);
   }
+  stream.seq = seq + length;
+  catchUp(learner, model, count, length);
   return length;
 }

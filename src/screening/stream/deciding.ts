@@ -14,7 +14,7 @@ import type { Candidate, Context, StreamState } from './state.js';
 import { isHolding, isOverwhelming, isSelected, provesEffects, SETTLED } from './trust.js';
 
 /** A weaker score is not held on the chance that a better model would call it. */
-const WORTH_HOLDING = 1.75;
+export const WORTH_HOLDING = 1.75;
 /** No effect makes a score under WORTH_HOLDING more than this many times as likely as the null does. */
 const MAX_WEAK_RATIO = Math.exp(WORTH_HOLDING ** 2 / 2);
 
@@ -30,7 +30,7 @@ export function lfdrOf(stream: StreamState, score: number): number {
 }
 
 /** The record's own p-value, unless it is small on the wrong side, and so cannot be one-sided. */
-function pOf({ alternative }: StreamState, { z, p }: Arrival): number {
+export function pOf({ alternative }: StreamState, z: number, p: number): number {
   const usable = p >= 0.5 || (p >= 0 && strengthOf(z, alternative) >= 0);
   return usable ? p : pFromZ(z, alternative);
 }
@@ -68,16 +68,19 @@ export function passesLfdrRule(
   );
 }
 
+/** Whether, with this much mass on the null, no weak score has a local fdr under `limit`. */
+export function ignoresWeak(pi0: number, limit: number): boolean {
+  return pi0 > limit * (pi0 + (1 - pi0) * MAX_WEAK_RATIO);
+}
+
 /** The `adaptive` and `threshold` rules. */
 function decideByLfdr(stream: StreamState, context: Context, arrival: Arrival): void {
   const { settings } = context;
   const { ledger } = stream;
   const emitsAll = settings.emit === 'all';
   const limit = lfdrLimit(settings);
-  if (!emitsAll && Math.abs(arrival.score) < WORTH_HOLDING) {
-    const pi0 = stream.model.average[0];
-    if (pi0 > limit * (pi0 + (1 - pi0) * MAX_WEAK_RATIO)) return;
-  }
+  const isWeak = Math.abs(arrival.score) < WORTH_HOLDING;
+  if (!emitsAll && isWeak && ignoresWeak(stream.model.average[0], limit)) return;
 
   const lfdr = lfdrOf(stream, arrival.score);
   const called = passesLfdrRule(stream, settings, arrival, lfdr);
@@ -92,7 +95,7 @@ function decideByLfdr(stream: StreamState, context: Context, arrival: Arrival): 
   if (!waits) countLfdr(ledger.lfdrs, lfdr, settings.alpha);
   if (!called && !waits && !emitsAll) return;
 
-  const candidate = describe(stream, context, arrival, pOf(stream, arrival), lfdr);
+  const candidate = describe(stream, context, arrival, pOf(stream, arrival.z, arrival.p), lfdr);
   if (waits) hold(stream, settings, candidate);
   if (called || emitsAll) publish(stream, context, candidate, called);
 }
@@ -106,7 +109,7 @@ function decideByLevel(
 ): void {
   const { alpha, emit } = context.settings;
   const rule = context.settings.rule as InvestingRule;
-  const p = pOf(stream, arrival);
+  const p = pOf(stream, arrival.z, arrival.p);
   let called = false;
   if (emit === 'all' || p <= investor.ceiling) {
     const level = nextLevel(rule, investor, alpha);

@@ -1,4 +1,4 @@
-/** How many of a stream's latest values are kept for fits, plots and posteriors. */
+/** How many of a stream's latest values are kept for fits, plots and posteriors: a power of 2. */
 export const WINDOW = 8192;
 
 /** A ring that grows to WINDOW, so that a short stream stays small. */
@@ -10,14 +10,25 @@ export function createRecent(): Recent {
   return { values: new Float32Array(64) };
 }
 
+function grow(recent: Recent, last: number): void {
+  const { values } = recent;
+  if (last <= values.length || values.length === WINDOW) return;
+  recent.values = new Float32Array(2 * values.length);
+  recent.values.set(values);
+  grow(recent, last);
+}
+
 export function remember(recent: Recent, seq: number, z: number): void {
-  const slot = (seq - 1) % WINDOW;
-  if (slot === recent.values.length) {
-    const grown = new Float32Array(2 * slot);
-    grown.set(recent.values);
-    recent.values = grown;
-  }
-  recent.values[slot] = z;
+  grow(recent, seq);
+  recent.values[(seq - 1) % WINDOW] = z;
+}
+
+/** Keeps the first `length` of `zs`, which follow the observation `seq`. */
+export function rememberMany(recent: Recent, seq: number, zs: Float64Array, length: number): void {
+  grow(recent, seq + length);
+  const { values } = recent;
+  const first = seq % WINDOW;
+  for (let i = 0; i < length; i++) values[(first + i) & (WINDOW - 1)] = zs[i];
 }
 
 /** The oldest observation that is still kept once `seq` has been. */

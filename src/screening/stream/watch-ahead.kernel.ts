@@ -12,8 +12,8 @@ declare function log1p(x: f64): f64;
 /** Returns the new inflation. */
 declare function endBlock(sum: f64, squares: f64): f64;
 
-/** The values on the way in, and their scores on the way out. */
 export const values = new StaticArray<f64>(MOST_SCORES);
+export const scores = new StaticArray<f64>(MOST_SCORES);
 export const sums = new StaticArray<f64>(4);
 export const starts = new StaticArray<f64>(4);
 export const state = new StaticArray<f64>(7);
@@ -90,7 +90,7 @@ export function watchValues(
     state[LAST] = value;
     state[VALUE_TREND] = valueTrend;
     state[SIZE_TREND] = sizeTrend;
-    values[passed] = predictiveScore(standardised, df);
+    scores[passed] = predictiveScore(standardised, df);
     state[SUM] += clipped;
     state[SQUARES] += clipped * clipped;
     if (++count < BLOCK) continue;

@@ -7,9 +7,15 @@ import { BLOCK, closeBlock, createDependence } from '../watch/dependence.js';
 import { ORDER_MEMORY, SORTED } from '../watch/order-watch.js';
 import type { StreamState } from './state.js';
 
-const ARRAYS = ['values', 'sums', 'starts', 'state'] as const;
+const ARRAYS = {
+  values: Float64Array,
+  scores: Float64Array,
+  sums: Float64Array,
+  starts: Float64Array,
+  state: Float64Array,
+};
 
-export interface Watcher extends Record<(typeof ARRAYS)[number], Float64Array> {
+export interface Watcher extends Record<keyof typeof ARRAYS, Float64Array> {
   watchValues(...parameters: (number | boolean)[]): number;
 }
 
@@ -27,11 +33,11 @@ export const watcherKernel = loadKernel<Watcher>('watch-ahead', {
       return watched.inflation;
     },
   },
-  doubles: ARRAYS,
+  arrays: ARRAYS,
 });
 
 /**
- * Turns the watcher's `values` into scores, and shows them to the stream's watches.
+ * Scores the watcher's `values`, and shows them to the stream's watches.
  * It stops before one that they would act on, and returns how many it took.
  */
 export function watchAhead(watcher: Watcher, stream: StreamState, length: number): number {

@@ -1,4 +1,5 @@
 // CUSUM charts (Page 1954) for a rise or fall in the centre or the size of the standardised values.
+import { sumClipped } from '../../methods/null-fit/sample-sums.js';
 
 /** One strong effect counts no more than a value this far out. */
 export const CLIP = 3;
@@ -33,17 +34,7 @@ export function clip(x: number): number {
 }
 
 export function baselineOf(values: Float32Array, fit: { mean: number; sd: number }): Baseline {
-  const { mean } = fit;
-  const precision = 1 / fit.sd;
-  let sum = 0;
-  let sizes = 0;
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) {
-    const x = clip((values[i] - mean) * precision);
-    sum += x;
-    sizes += Math.abs(x);
-    squares += x * x;
-  }
+  const { sum, sizes, squares } = sumClipped(values, fit.mean, fit.sd, CLIP);
   const centre = sum / values.length;
   const size = sizes / values.length;
   const meanSquare = squares / values.length;

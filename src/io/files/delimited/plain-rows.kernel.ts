@@ -139,7 +139,8 @@ function skipPadding(i: i32, separator: i32): i32 {
 function scanRow(i: i32, length: i32, field: i32, columns: i32, separator: i32, mark: i32): i32 {
   const blanks = separator === BLANKS;
   for (let column = 0; column < columns; column++, field++) {
-    if (column > 0 && (blanks ? !isPadding(byteAt(i), separator) : byteAt(i) !== separator)) return -1;
+    if (column > 0 && (blanks ? !isPadding(byteAt(i), separator) : byteAt(i) !== separator))
+      return -1;
     let start = skipPadding(i + i32(column > 0), separator);
     let end: i32;
     if (byteAt(start) === QUOTE) {
@@ -148,7 +149,8 @@ function scanRow(i: i32, length: i32, field: i32, columns: i32, separator: i32, 
       i = end + 1;
     } else {
       end = i = find(start, max(separator, 0), blanks ? SPACE : CR);
-      while (end > start && byteAt(end - 1) <= SPACE && isPadding(byteAt(end - 1), separator)) end--;
+      while (end > start && byteAt(end - 1) <= SPACE && isPadding(byteAt(end - 1), separator))
+        end--;
       if (blanks && end === start) return -1;
     }
     if (end - start > LONGEST_FIELD) return -1;

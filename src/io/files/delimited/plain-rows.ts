@@ -27,9 +27,10 @@ const rowKernel: () => Kernel | null = loadKernel<Kernel>('plain-rows', {
     tabulate: (power) =>
       rowKernel()!.powers.set(powerOfTen(power), 2 * (power + DECIMAL_LIMITS.MAX_POWER)),
   },
-  doubles: ['powers', 'numbers'],
-  integers: ['starts', 'ends', 'rowStarts'],
-  bytes: ['text', 'numeric'],
+  arrays: {
+    ...{ text: Uint8Array, numeric: Uint8Array, powers: Float64Array, numbers: Float64Array },
+    ...{ starts: Int32Array, ends: Int32Array, rowStarts: Int32Array },
+  },
 });
 
 /** The fields of a whole run, row after row, over the part of a buffer that is in the kernel. */
