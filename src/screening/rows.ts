@@ -26,8 +26,8 @@ let counting = new Int32Array(0);
 /** An array that starts 0, 1, 2 … and has at least `length` entries. It must not be changed. */
 export function firstRows(length: number): Int32Array {
   if (counting.length < length) {
-    counting = new Int32Array(2 * length);
-    for (let row = 0; row < counting.length; row++) counting[row] = row;
+    counting = new Int32Array(length);
+    for (let row = 0; row < length; row++) counting[row] = row;
   }
   return counting;
 }

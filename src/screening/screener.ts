@@ -95,32 +95,30 @@ export class Screener {
     return share;
   }
 
-  /** The share of a row's stream, which is new if need be. Past the limit, the row is rejected. */
-  private shareOf(pass: Pass, name: string, row: number): Share | undefined {
+  /** A stream's share. A new stream is begun, unless it would pass the limit. */
+  private shareOf(name: string, folded: boolean): Share | undefined {
     const { settings, entries } = this;
     const share = entries.get(name);
-    if (share) return share;
-    if (entries.size < settings.maxStreams) {
-      return this.register(createStream(name, pass.observations.signed[row] === 0, settings));
-    }
-    const reason = `its stream would pass the limit of ${settings.maxStreams} streams`;
-    pass.reject(row, name, 'invalid', reason);
-    return undefined;
+    if (share || entries.size >= settings.maxStreams) return share;
+    return this.register(createStream(name, folded, settings));
   }
 
   /** Lists a batch's rows stream by stream, and returns the streams that got any. */
   private divide(pass: Pass): { shares: Share[]; rows: Int32Array } {
-    const { length, stream: names } = pass.observations;
-    const only = names === undefined && length > 0 && this.entries.get(DEFAULT_STREAM);
+    const { length, stream: names, signed } = pass.observations;
+    const only = names === undefined && length > 0 && this.shareOf(DEFAULT_STREAM, signed[0] === 0);
     if (only) {
       only.end = length;
       return { shares: [only], rows: firstRows(length) };
     }
+    const tooMany = `its stream would pass the limit of ${this.settings.maxStreams} streams`;
     const shares: Share[] = [];
     const owners = new Array<Share | undefined>(length);
     for (let row = 0; row < length; row++) {
-      const share = this.shareOf(pass, names?.[row] ?? DEFAULT_STREAM, row);
-      if (share && share.end++ === 0) shares.push(share);
+      const name = names?.[row] ?? DEFAULT_STREAM;
+      const share = this.shareOf(name, signed[row] === 0);
+      if (!share) pass.reject(row, name, 'invalid', tooMany);
+      else if (share.end++ === 0) shares.push(share);
       owners[row] = share;
     }
     let end = 0;

@@ -14,6 +14,11 @@ export class Interner {
   private readonly stored = new Uint8Array(MOST_BYTES);
   private texts: string[] = [];
 
+  /** How many texts it knows. */
+  get size(): number {
+    return this.texts.length;
+  }
+
   text(row: Fields, column: number): string {
     if (column >= row.count) return '';
     const { slots, edges, stored } = this;

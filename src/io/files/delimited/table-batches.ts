@@ -26,6 +26,11 @@ import { isSummaryRow } from './summary-rows.js';
 
 const SUMMARY_ROW = invalid('the row is a total or an average, not a test');
 
+/** A stream's state leaves the processor's cache between batches, so many streams get longer ones. */
+const ROWS_PER_STREAM = 64;
+const MOST_ROWS = 2 ** 16;
+const MOST_BYTES_AHEAD = 2 ** 22;
+
 /** One batch while it is filled. For each valid row it keeps only where to find the row again. */
 class Batch {
   readonly scores: Scores;
@@ -57,7 +62,8 @@ class TableReader {
   private readonly labelRow: RowScanner;
   private readonly statistics: StatisticReader;
   private readonly plain: PlainRows | undefined;
-  private interner?: Interner;
+  private readonly streamNames = new Interner();
+  private readonly otherNames = new Interner();
   private record: number;
   private pastHeader: boolean;
   /** In the last batch. It sizes the next one's arrays. */
@@ -79,6 +85,20 @@ class TableReader {
     this.pastHeader = header.names.length === 0;
   }
 
+  private get rowsForStreams(): number {
+    return Math.min(MOST_ROWS, ROWS_PER_STREAM * this.streamNames.size);
+  }
+
+  private get batchSize(): number {
+    const { options, batchSize } = this.context;
+    return options.batchSize ?? Math.max(batchSize, this.rowsForStreams);
+  }
+
+  /** How much is worth waiting for, where the bytes come at once. */
+  get bytesWanted(): number {
+    return Math.min(MOST_BYTES_AHEAD, 0.95 * this.rowsForStreams * this.bytesPerRow);
+  }
+
   /** The next batch of the bytes at hand, if they hold any rows. */
   nextBatch(): Observations | undefined {
     const { cursor } = this;
@@ -86,7 +106,7 @@ class TableReader {
     if (!this.pastHeader) return undefined;
     const { remaining } = cursor;
     const expected = Math.ceil((1.1 * remaining) / this.bytesPerRow) + 1;
-    const batch = new Batch(Math.min(this.context.batchSize, expected));
+    const batch = new Batch(Math.min(this.batchSize, expected));
     while (batch.size < batch.capacity) {
       if (this.plain && this.readPlainRows(this.plain, batch)) continue;
       if (!cursor.advance()) break;
@@ -104,7 +124,7 @@ class TableReader {
     if (
       !fault &&
       layout.plinkTest !== ABSENT &&
-      this.name(row, layout.plinkTest) !== options.plinkTest
+      this.otherNames.text(row, layout.plinkTest) !== options.plinkTest
     ) {
       if (row.filled() > 0) this.otherTests++;
       return;
@@ -131,7 +151,7 @@ class TableReader {
       const first = (plain.first = row * layout.names.length);
       const isWanted =
         layout.plinkTest === ABSENT ||
-        this.name(fields, first + layout.plinkTest) === options.plinkTest;
+        this.otherNames.text(fields, first + layout.plinkTest) === options.plinkTest;
       if (isWanted && !isSummaryRow(fields, first + id) && !statistics.read(plain, batch.scores)) {
         this.keep(batch, cursor.position, cursor.nextLine, fields, first);
         cursor.skip(plain.startOf(row + 1));
@@ -147,8 +167,8 @@ class TableReader {
     batch.starts[index] = start;
     batch.lines[index] = line;
     batch.records[index] = ++this.record;
-    if (stream !== ABSENT) batch.streams.push(this.name(fields, first + stream) || DEFAULT_STREAM);
-    if (lot !== ABSENT) batch.batches.push(this.name(fields, first + lot) || undefined);
+    if (stream !== ABSENT) batch.streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
+    if (lot !== ABSENT) batch.batches.push(this.otherNames.text(fields, first + lot) || undefined);
   }
 
   private checkWidth(): Fault | undefined {
@@ -162,10 +182,6 @@ class TableReader {
       fewestFields,
     );
     return problem === undefined ? undefined : invalid(problem);
-  }
-
-  private name(fields: Fields, field: number): string {
-    return (this.interner ??= new Interner()).text(fields, field);
   }
 
   private rejection({ kind, reason }: Fault): Rejection {
@@ -193,13 +209,18 @@ class TableReader {
     records,
   }: Batch): Observations {
     const { labelRow } = this;
+    const { length, z, signed, p } = scores.columns();
     const { layout, dates } = this.plan;
     const { bytes } = this.row;
     const { file } = this.context;
     return {
-      ...scores.columns(),
+      length,
+      z,
+      signed,
+      p,
       stream: layout.stream === ABSENT ? undefined : streams,
       batch: layout.batch === ABSENT ? undefined : batches,
+      partition: undefined,
       rejections,
       label(row) {
         labelRow.load(bytes, true).scan(starts[row]);
@@ -233,6 +254,7 @@ export async function* tableBatches(
   const chunks = reader.cursor.load(input);
   while (!(await chunks.next()).done) {
     for (let batch = reader.nextBatch(); batch; batch = reader.nextBatch()) yield batch;
+    if (!context.live) await input.peek(reader.bytesWanted);
   }
   if (reader.otherTests > 0) {
     const rows = counted(reader.otherTests, 'row');
