@@ -42,6 +42,8 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
+    // The AssemblyScript compiler checks the kernels' types.
+    ignores: ['**/*.kernel.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -50,5 +52,7 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
+  // Its integers have 64 bits.
+  { files: ['**/*.kernel.ts'], rules: { 'no-loss-of-precision': 'off' } },
   layerRules,
 );

@@ -53,9 +53,10 @@ describe('decisions', () => {
   it.each(RULES)(
     'under %s do not depend on batches, restarts or when fits return',
     async (rule) => {
-      const settings = { ...DEFAULT_SETTINGS, rule, dedupeWindow: 10 };
+      let turn = 0;
       const cuts = fc.array(fc.nat(14_000), { minLength: 5, maxLength: 40 });
       const property = fc.asyncProperty(fc.nat(), cuts, async (seed, at) => {
+        const settings = { ...DEFAULT_SETTINGS, rule, dedupeWindow: 10 * (turn++ % 2) };
         const tests = eventful(seed);
         const unbroken = await run(tests, settings, [], false);
         expect(unbroken.decisions).not.toBe('');
@@ -79,6 +80,23 @@ describe('decisions', () => {
     });
     await expect(screener.screen(observationsOf(eventful(1)))).rejects.toThrow('worker died');
     expect(() => screener.snapshot('main')).toThrow('middle of a batch');
+  });
+});
+
+describe('the count of undecided candidates', () => {
+  it('never takes in those that a failed regime let go', async () => {
+    const screener = new Screener(DEFAULT_SETTINGS);
+    const mean = (i: number) => [0, 1.5, -1.5, 1.5][i < 2500 ? 0 : 1 + (Math.floor(i / 90) % 3)];
+    const tests = simulate(seededRandom('undecided'), 4000, {
+      assay: (i) => assay('C3', 0.85, mean(i)),
+    });
+    await screener.screen(observationsOf(tests, 0, 2500));
+    for (let row = 2500; row < 4000; row++) {
+      const [status] = (await screener.screen(observationsOf(tests, row, row + 1))).streams;
+      const { held, barrier } = JSON.parse(screener.snapshot('default')).body.stream.ledger;
+      const waiting = held.filter(({ lfdr }: { lfdr: number }) => lfdr < barrier);
+      expect(status.undecided, `after test ${row + 1}`).toBe(waiting.length);
+    }
   });
 });
 
@@ -123,6 +141,13 @@ describe('records that fit no stream', () => {
       decisions: [],
       rejections: [{ kind: 'invalid' }],
     });
+  });
+
+  it('lose their sign in a stream that began without one, which warns once', async () => {
+    const { screener } = await screenTests({ z: [1], folded: true });
+    const { events, streams } = await screener.screen(observationsOf({ z: [-1, 2, 0.5, -0.3, 1] }));
+    expect(events).toMatchObject([{ type: 'warning', seq: 2, warning: { code: 'sign-dropped' } }]);
+    expect(streams[0]).toMatchObject({ folded: true, observations: 6 });
   });
 
   it('are dropped as duplicates only within the window', async () => {

@@ -37,17 +37,18 @@ export function countLfdr(recent: RecentLfdrs, lfdr: number, alpha: number): voi
   }
 }
 
+/** Scratch space for `barrierOf`. */
+const all = createRecentLfdrs();
+
 /** The barrier for the recent local fdrs and the `undecided` ones. With no prefix, it is α. */
 export function barrierOf(
   recent: RecentLfdrs,
   undecided: readonly { readonly lfdr: number }[],
   alpha: number,
 ): number {
-  const all = {
-    counts: recent.counts.slice(),
-    sums: recent.sums.slice(),
-    total: -undecided.length,
-  };
+  all.counts.set(recent.counts);
+  all.sums.set(recent.sums);
+  all.total = -undecided.length;
   for (const { lfdr } of undecided) countLfdr(all, lfdr, alpha);
   const width = highestBarrier(alpha) / BINS;
   let slack = 0;

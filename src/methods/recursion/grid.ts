@@ -1,3 +1,5 @@
+import { quickExp } from '../../math/quick-exp.js';
+
 /**
  * Where effects may lie, in null standard deviations: ±k·step, for `size` whole numbers k from
  * `gap` on. A mixture over it holds the null's mass, then the positive points', then the negative.
@@ -34,7 +36,7 @@ export function createGrid(step: number, gap: number, size: number): Grid {
 
 /** The factor exp(step·x) between the undamped kernel ratios of neighbouring points. */
 export function growthAt({ step, reach }: Grid, x: number): number {
-  return Math.exp(step * Math.max(-reach, Math.min(reach, x)));
+  return quickExp(step * Math.max(-reach, Math.min(reach, x)));
 }
 
 /**

@@ -11,15 +11,30 @@ declare const ITERATE_MEMORY: f64;
 declare const MEMORY_IN_EFFECTS: f64;
 declare const MIN_MEMORY: f64;
 declare const MAX_MEMORY: f64;
+declare const EXP_STEPS: f64;
+declare const EXP_REACH: f64;
 declare function exp(x: f64): f64;
 declare function pow(x: f64, y: f64): f64;
 
+export const expTable = new StaticArray<f64>(i32(2 * EXP_REACH * EXP_STEPS) + 1);
 export const damping = new StaticArray<f64>(2 * SIZE + 1);
 export const initialShape = new StaticArray<f64>(2 * SIZE + 1);
 export const scores = new StaticArray<f64>(MOST_SCORES);
 export const iterate = new StaticArray<f64>(2 * SIZE + 1);
 /** The average before the first score, then each later one. */
 export const averages = new StaticArray<f64>((2 * SIZE + 1) * (1 + MOST_SCORES / THINNING));
+
+function quickExp(x: f64): f64 {
+  if (!(abs(x) < EXP_REACH)) return exp(x);
+  const step = floor(x * EXP_STEPS + 0.5);
+  const r = x - step / EXP_STEPS;
+  const square = r * r;
+  const one: f64 = 1;
+  const low = one / 2 + r * (one / 6) + square * (one / 24 + r * (one / 120));
+  const high = one / 720 + r * (one / 5040) + square * (one / 40320);
+  const tabled = expTable[i32(step + EXP_REACH * EXP_STEPS)];
+  return tabled + tabled * (r + square * (low + square * square * high));
+}
 
 function learn(growth: f64, folded: bool, weight: f64): void {
   const size = SIZE;
@@ -63,12 +78,14 @@ function consolidate(last: i32, count: f64, weight: f64): f64 {
   return ceiling < 0.01 ? ceiling : min(ceiling, pow(age, WEIGHT_EXPONENT));
 }
 
-/** Returns the model's weight after the last score. */
+/** Returns the model's weight after the last score. It overwrites the scores. */
 export function learnScores(length: i32, folded: bool, count: f64, weight: f64): f64 {
+  // In a loop of their own, the exponentials need not wait for one another.
+  for (let i = 0; i < length; i++) scores[i] = quickExp(STEP * max(-REACH, min(REACH, scores[i])));
   let untilAverage = THINNING - i32(i64(count) % THINNING);
   let last = 0;
   for (let i = 0; i < length; i++) {
-    learn(exp(STEP * max(-REACH, min(REACH, scores[i]))), folded, weight);
+    learn(scores[i], folded, weight);
     if (--untilAverage > 0) continue;
     weight = consolidate(last, count + i + 1, weight);
     last += 2 * SIZE + 1;

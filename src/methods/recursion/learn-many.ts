@@ -1,4 +1,5 @@
 // `updateModel` for many scores at once, in WebAssembly.
+import { EXP_REACH, EXP_STEPS, EXP_TABLE } from '../../math/quick-exp.js';
 import { copyValues, loadKernel } from '../../math/wasm/load-kernel.js';
 import { GRID, INITIAL_SHAPE, LEARNING, updateModel, type OnlineModel } from './online-model.js';
 
@@ -9,6 +10,7 @@ const { THINNING } = LEARNING;
 const ENTRIES = GRID.locations.length;
 
 const ARRAYS = {
+  expTable: Float64Array,
   damping: Float64Array,
   initialShape: Float64Array,
   scores: Float64Array,
@@ -24,11 +26,13 @@ export const learnerKernel = loadKernel<Learner>('learn-many', {
   imports: {
     ...LEARNING,
     ...{ STEP: GRID.step, REACH: GRID.reach, GAP: GRID.gap, SIZE: GRID.size, MOST_SCORES },
+    ...{ EXP_REACH, EXP_STEPS },
     exp: Math.exp,
     pow: Math.pow,
   },
   arrays: ARRAYS,
   prepare(kernel) {
+    kernel.expTable.set(EXP_TABLE);
     kernel.damping.set(GRID.damping);
     kernel.initialShape.set(INITIAL_SHAPE);
   },

@@ -25,12 +25,16 @@ interface Rows {
 
 const isShort = ({ count }: Rows): boolean => count < SHORT_STREAM;
 
-function rowsByStream(batches: readonly Observations[]): {
+function rowsByStream(
+  batches: readonly Observations[],
+  length: number,
+): {
   streams: Map<string, Rows>;
   owners: Rows[];
 } {
   const streams = new Map<string, Rows>();
-  const owners: Rows[] = [];
+  const owners = new Array<Rows>(length);
+  let filled = 0;
   for (const batch of batches) {
     for (let row = 0; row < batch.length; row++) {
       const stream = streamAt(batch, row);
@@ -41,7 +45,7 @@ function rowsByStream(batches: readonly Observations[]): {
       if (label !== rows.label) rows.batchStarts.push(rows.count);
       rows.label = label;
       rows.count++;
-      owners.push(rows);
+      owners[filled++] = rows;
     }
   }
   return { streams, owners };
@@ -93,7 +97,7 @@ export function sortedStreams(batches: readonly Observations[], ends: Ends): Map
       : gatheredIn(z, ends, false);
     return new Map(finding && [[DEFAULT_STREAM, finding]]);
   }
-  const { streams, owners } = rowsByStream(batches);
+  const { streams, owners } = rowsByStream(batches, z.length);
   const short = [...streams.values()].filter(isShort);
   const long = [...streams.values()].filter((rows) => !isShort(rows));
   const laidOut = layOut(z, owners, [...short, ...long]);

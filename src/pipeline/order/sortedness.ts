@@ -15,8 +15,8 @@ const LEAST_IMBALANCE = 0.5;
 const LEAST_SCORE = { neighbours: 4.2, distant: 10 };
 
 const FEWEST_CUTS = 5;
-/** This many values at each end are looked at first. */
-const END = 8;
+/** So many values at both ends together have too few places for that many cuts. */
+const OUTERMOST = 3;
 const LOG_CHANCE_OF_CUTS = Math.log(1e-15);
 
 /** What a table may have been sorted by. Sorting by p orders one of the two. */
@@ -92,18 +92,19 @@ function blockStarts(values: Float64Array, key: Key, direction: 1 | -1): number[
   return starts;
 }
 
-/** What lies between a sequence's ends can only undo their cuts, and has none if they meet at none. */
-function endsRuleOutCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
-  if (values.length <= 2 * END) return false;
-  const ends = new Float64Array(2 * END);
-  ends.set(values.subarray(0, END));
-  ends.set(values.subarray(-END), END);
-  const starts = blockStarts(ends, key, direction);
-  return starts.length <= FEWEST_CUTS && !starts.includes(END);
+/** Whether one of the first few values is at most one of the last few, so that no cut parts them. */
+function endsOverlap(values: Float64Array, key: Key, direction: 1 | -1): boolean {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < OUTERMOST; i++) {
+    least = Math.min(least, direction * valueOf(values[i], key));
+    greatest = Math.max(greatest, direction * valueOf(values[values.length - 1 - i], key));
+  }
+  return least <= greatest;
 }
 
 function hasCuts(values: Float64Array, key: Key, direction: 1 | -1): boolean {
-  if (endsRuleOutCuts(values, key, direction)) return false;
+  if (endsOverlap(values, key, direction)) return false;
   const starts = blockStarts(values, key, direction);
   if (starts.length <= FEWEST_CUTS) return false;
   const logChance = starts.reduce(

@@ -32,7 +32,7 @@ export function isTied(sorted: Float32Array): boolean {
   for (let i = 0; i < sorted.length; i++) {
     const size = Math.abs(sorted[i]);
     if (size < PILE_UP_RADIUS || size > 8) continue;
-    run = sorted[i] === sorted[i - 1] ? run + 1 : 0;
+    run = i > 0 && sorted[i] === sorted[i - 1] ? run + 1 : 0;
     pairs += run;
     counted++;
   }
@@ -42,14 +42,14 @@ export function isTied(sorted: Float32Array): boolean {
 /** Whether p = 1 is far more common than any smooth null, or plain rounding, would make it. */
 export function pilesUp(sorted: Float32Array): boolean {
   let atZero = 0;
-  for (const z of sorted) if (Math.abs(z) < PILE_UP_RADIUS) atZero++;
+  for (let i = 0; i < sorted.length; i++) if (Math.abs(sorted[i]) < PILE_UP_RADIUS) atZero++;
   return atZero >= 3 + 0.04 * sorted.length;
 }
 
 /** Whether the sizes stop at an edge well above zero and crowd against it, as after `p < 0.05`. */
 export function looksFiltered(sorted: Float32Array): boolean {
   let edge = Infinity;
-  for (const z of sorted) edge = Math.min(edge, Math.abs(z));
+  for (let i = 0; i < sorted.length; i++) edge = Math.min(edge, Math.abs(sorted[i]));
   const missingShare = 1 - pFromZ(edge, 'two-sided');
   // Even a null twice as wide as N(0, 1) would fill the hole but once in a billion times.
   if (sorted.length * Math.log1p(-missingShare / 2) > -20 && edge < 1.6) return false;

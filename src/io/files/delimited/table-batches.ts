@@ -167,7 +167,8 @@ class TableReader {
     batch.starts[index] = start;
     batch.lines[index] = line;
     batch.records[index] = ++this.record;
-    if (stream !== ABSENT) batch.streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
+    if (stream !== ABSENT)
+      batch.streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
     if (lot !== ABSENT) batch.batches.push(this.otherNames.text(fields, first + lot) || undefined);
   }
 
