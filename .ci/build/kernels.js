@@ -1,4 +1,5 @@
 // Compiles each src/**/NAME.kernel.ts from AssemblyScript into the module `#kernels`.
+import { Buffer } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';

@@ -4,8 +4,12 @@ import { seededRandom } from '../../src/math/random.js';
 import { createCalibrationPool } from '../../src/operators/calibration-pool.js';
 import { runCalibration } from '../../src/screening/calibration/run-calibration.js';
 import { InputError } from '../../src/screening/errors.js';
+import { Pass } from '../../src/screening/pass.js';
 import { Screener, type Calibrate } from '../../src/screening/screener.js';
 import { DEFAULT_SETTINGS, RULES, type ScreeningSettings } from '../../src/screening/settings.js';
+import { hold } from '../../src/screening/stream/candidates.js';
+import { abandonRegime } from '../../src/screening/stream/regimes.js';
+import { createStream } from '../../src/screening/stream/state.js';
 import { assay, byP, simulate, sortRuns } from '../scorecard/streams.js';
 import { observationsOf, screenTests, type Tests } from '../support/observations.js';
 
@@ -83,21 +87,15 @@ describe('decisions', () => {
   });
 });
 
-describe('the count of undecided candidates', () => {
-  it('never takes in those that a failed regime let go', async () => {
-    const screener = new Screener(DEFAULT_SETTINGS);
-    const mean = (i: number) => [0, 1.5, -1.5, 1.5][i < 2500 ? 0 : 1 + (Math.floor(i / 90) % 3)];
-    const tests = simulate(seededRandom('undecided'), 4000, {
-      assay: (i) => assay('C3', 0.85, mean(i)),
-    });
-    await screener.screen(observationsOf(tests, 0, 2500));
-    for (let row = 2500; row < 4000; row++) {
-      const [status] = (await screener.screen(observationsOf(tests, row, row + 1))).streams;
-      const { held, barrier } = JSON.parse(screener.snapshot('default')).body.stream.ledger;
-      const waiting = held.filter(({ lfdr }: { lfdr: number }) => lfdr < barrier);
-      expect(status.undecided, `after test ${row + 1}`).toBe(waiting.length);
-    }
-  });
+it('no longer counts as undecided the candidates that a failed regime lets go', () => {
+  const stream = createStream('assay', false, DEFAULT_SETTINGS);
+  const candidate = { label: { id: 'g' }, seq: 1, z: 4, p: 1e-4, score: 4, lfdr: 0.01, pi0: 0.9 };
+  hold(stream, DEFAULT_SETTINGS, { ...candidate, provisional: true });
+  stream.seq = 2;
+  expect(stream.ledger.undecided).toBe(1);
+  const pass = new Pass(DEFAULT_SETTINGS, observationsOf({ z: [] }), runCalibration);
+  abandonRegime(stream, pass, true);
+  expect(stream.ledger).toMatchObject({ held: [], undecided: 0 });
 });
 
 describe('a snapshot', async () => {
