@@ -1,10 +1,11 @@
 // Conjugate clusters: μ ~ N(0, σ²/k₀) or μ = 0, with σ = 1 or σ² ~ Inv-χ²(ν₀, σ₀²), model (16).
 import { logGamma } from '../../math/gamma.js';
+import { drawGamma, drawNormal, type Random } from '../../math/random.js';
 import { sortedCopy } from '../../math/sorted.js';
 import { quantileOfSorted } from '../mcmc/estimate.js';
 import { squaredLength, type Contrasts } from './contrasts.js';
 import { effectMass, nullMass, priorFor, type MixturePrior } from './prior.js';
-import type { Cluster, UrnModel } from './urn.js';
+import type { Cluster, Urn, UrnModel } from './urn.js';
 
 export const NULL = 0;
 export const EFFECT = 1;
@@ -23,6 +24,8 @@ export interface BaseMeasure {
 export interface ContrastModel extends UrnModel<Contrasts, ContrastCluster> {
   readonly base: BaseMeasure;
 }
+
+export type ContrastUrn = Urn<Contrasts, ContrastCluster>;
 
 /** A cluster's maximum-likelihood parameters. */
 export interface Fit {
@@ -45,7 +48,7 @@ export class ContrastCluster implements Cluster<Contrasts> {
   private scaledFor = NaN;
 
   constructor(
-    readonly kind: number,
+    public kind: number,
     private readonly base: BaseMeasure,
   ) {
     this.sum = new Float64Array(base.dimension);
@@ -59,6 +62,24 @@ export class ContrastCluster implements Cluster<Contrasts> {
 
   remove(test: Contrasts): void {
     this.change(test, -1);
+  }
+
+  /** Turns a null into an effect with the same members, or the reverse. */
+  flip(): void {
+    this.kind = this.kind === NULL ? EFFECT : NULL;
+    this.centre.fill(0);
+    this.shrinkage = 1;
+    this.update();
+  }
+
+  /** μ and σ² from their posterior. */
+  drawParameters(random: Random): { mean: number[]; variance: number } {
+    const { base, size } = this;
+    const variance = base.variance
+      ? this.scatter / (2 * drawGamma(random, (base.variance.df + this.df) / 2))
+      : 1;
+    const sd = this.kind === NULL ? 0 : Math.sqrt(variance / (base.effectPrecision + size));
+    return { mean: Array.from(this.centre, (mean) => mean + sd * drawNormal(random)), variance };
   }
 
   /** Leaves out the factor (2π)^(−df/2). */

@@ -1,14 +1,16 @@
 // The mixture for several groups (section 4.3) or an unknown variance (16), sampled by the urn.
 import { logGamma } from '../../math/gamma.js';
-import { drawBeta, drawPermutation, seededRandom, type Random } from '../../math/random.js';
+import { drawBeta, seededRandom } from '../../math/random.js';
 import { EffectMoments, type Belief } from '../losses/belief.js';
 import { estimateOf } from '../mcmc/estimate.js';
 import { planOf, runChains, type Chain, type RunPlan } from '../mcmc/run.js';
-import { EFFECT, NULL, type ContrastCluster, type ContrastModel } from './contrast-cluster.js';
-import type { Contrasts } from './contrasts.js';
+import { ContrastChain } from './contrast-chain.js';
+import { EFFECT, NULL } from './contrast-cluster.js';
+import type { ContrastCluster, ContrastModel, ContrastUrn } from './contrast-cluster.js';
+import { cellsOf } from './glide/cells.js';
 import type { NullShare, PartitionChoice } from './posterior.js';
 import type { SamplerOptions } from './prior.js';
-import { Urn, type Observer } from './urn.js';
+import type { Observer } from './urn.js';
 
 export interface ContrastPosterior extends NullShare {
   readonly beliefs: readonly Belief[];
@@ -16,36 +18,20 @@ export interface ContrastPosterior extends NullShare {
   readonly partition: readonly ContrastCluster[];
 }
 
-type ContrastUrn = Urn<Contrasts, ContrastCluster>;
+/** A sweep's work is counted in tests, and a glide passes over each cell many times. */
+const WORK_PER_CELL = 8;
+/** Unless told otherwise, a chain does about the first before it is judged, and at most the second. */
+const WORK = { first: 3e5, most: 1e7 };
+const ITERATIONS = { fewest: 20, first: 60, mostAtFirst: 800 };
+const MOST_DOUBLINGS = 4;
 
-/** Unless told otherwise, a chain makes about this many single-test updates. */
-const UPDATES_PER_CHAIN = 200_000;
-const FEWEST_ITERATIONS = 20;
-const MOST_ITERATIONS = 1000;
-const SPLITS_PER_SWEEP = 3;
-/** The tests with which a chain starts. */
-const FIRST_STAGE = 100;
-
-function usualPlan(tests: number): RunPlan {
-  const affordable = Math.round(UPDATES_PER_CHAIN / tests);
-  const iterations = Math.max(FEWEST_ITERATIONS, Math.min(MOST_ITERATIONS, affordable));
-  return { chains: 4, warmup: Math.ceil(iterations / 4), iterations, doublings: 0 };
-}
-
-/**
- * Adds the tests in doubling stages. Clusters move far more freely while they are small, so this
- * reaches the posterior's bulk at a fraction of the cost of sweeping all the tests.
- */
-function grownUrn(model: ContrastModel, random: Random): ContrastUrn {
-  const urn = new Urn(model, random);
-  const order = drawPermutation(random, model.items.length);
-  for (let placed = FIRST_STAGE; placed < order.length; placed *= 2) {
-    const sweeps = Math.ceil(Math.min(100, UPDATES_PER_CHAIN / 10 / placed));
-    for (let sweep = 0; sweep < sweeps; sweep++) {
-      for (let i = 0; i < placed; i++) urn.reassign(order[i]);
-    }
-  }
-  return urn;
+function usualPlan(tests: number, cells: number): RunPlan {
+  const work = tests + WORK_PER_CELL * cells;
+  const wanted = Math.max(ITERATIONS.first, Math.min(ITERATIONS.mostAtFirst, WORK.first / work));
+  const iterations = Math.floor(Math.max(ITERATIONS.fewest, Math.min(wanted, WORK.most / work)));
+  const affordable = Math.floor(Math.log2(WORK.most / (work * iterations)));
+  const doublings = Math.max(0, Math.min(MOST_DOUBLINGS, affordable));
+  return { chains: 4, warmup: Math.ceil(iterations / 2), iterations, doublings };
 }
 
 function logPosteriorOf(urn: ContrastUrn, model: ContrastModel): number {
@@ -95,17 +81,16 @@ export function fitContrastPosterior(
   const { seed = 1, partition = 'last' } = options;
   const tests = model.items.length;
   const moments = model.items.map(() => new EffectMoments());
+  const cells = cellsOf(model.items);
   const observe = averageInto(model, moments);
   let chosen = { labels: [] as ContrastUrn['clusterOf'], logPosterior: -Infinity };
 
   const start = (chain: number): Chain<number> => {
     const random = seededRandom(seed, 'urn', chain);
-    const urn = grownUrn(model, random);
+    const sampler = new ContrastChain(model, cells, random);
+    const { urn } = sampler;
     return {
-      sweep(warmingUp) {
-        for (let move = 0; move < SPLITS_PER_SWEEP; move++) urn.splitOrMerge();
-        for (let i = 0; i < tests; i++) urn.reassign(i, warmingUp ? undefined : observe);
-      },
+      sweep: (warmingUp) => sampler.sweep(warmingUp ? undefined : observe),
       draw() {
         const logPosterior = logPosteriorOf(urn, model);
         if (partition === 'last' || logPosterior > chosen.logPosterior) {
@@ -117,7 +102,7 @@ export function fitContrastPosterior(
       },
     };
   };
-  const plan = planOf(options, usualPlan(tests));
+  const plan = planOf(options, usualPlan(tests, cells.typical.length));
   const run = runChains(start, { pi0: (draw) => draw }, plan, options.progress);
   const { mean: pi0, interval: pi0Interval } = estimateOf(run.draws);
   return {

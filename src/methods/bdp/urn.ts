@@ -74,6 +74,12 @@ export class Urn<Item, C extends Cluster<Item>> {
     this.clusterOf[index] = cluster;
   }
 
+  move(index: number, cluster: C): void {
+    if (this.clusterOf[index] === cluster) return;
+    this.lift(index);
+    this.place(index, cluster);
+  }
+
   emptyCluster(kind: number): C {
     return this.clusters.findLast((cluster) => cluster.kind === kind && cluster.size === 0) as C;
   }
@@ -110,10 +116,7 @@ export class Urn<Item, C extends Cluster<Item>> {
     }
     if (!(Math.log(random()) < (splitting ? logSplitOdds : -logSplitOdds))) return;
     const target = splitting ? this.emptyCluster(bornKind) : kept;
-    for (const index of leavers) {
-      this.lift(index);
-      this.place(index, target);
-    }
+    for (const index of leavers) this.move(index, target);
   }
 
   /** The other members of two items' clusters, in random order. */

@@ -35,12 +35,12 @@ export function runChains<Draw>(
   progress?: (done: number) => void,
 ): Run<Draw> {
   const chains = Array.from({ length: plan.chains }, (_, index) => start(index));
-  const planned = plan.chains * (plan.warmup + plan.iterations);
+  let planned = plan.chains * (plan.warmup + plan.iterations);
   let swept = 0;
   const advance = (chain: Chain<Draw>, sweeps: number, warmingUp: boolean): void => {
     for (let sweep = 0; sweep < sweeps; sweep++) {
       chain.sweep(warmingUp);
-      if (++swept % 50 === 0) progress?.(Math.min(1, swept / planned));
+      if (++swept % 10 === 0) progress?.(Math.min(1, swept / planned));
     }
   };
   const sample = (chain: Chain<Draw>, count: number, thinning: number): Draw[] =>
@@ -62,6 +62,7 @@ export function runChains<Draw>(
       const traces = thinnedTraces(watched);
       return { draws: kept.flat(), iterations: count * thinning, convergence, traces };
     }
+    planned = swept + plan.chains * count * thinning;
     kept = kept.map((draws, index) =>
       [...draws, ...sample(chains[index], count, thinning)].filter((_, draw) => draw % 2 === 1),
     );

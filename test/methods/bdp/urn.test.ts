@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { chiSquareLogTail } from '../../../src/math/tails.js';
-import { seededRandom } from '../../../src/math/random.js';
+import { drawNormal, seededRandom } from '../../../src/math/random.js';
+import { ContrastChain } from '../../../src/methods/bdp/contrast-chain.js';
 import { contrastModel, EFFECT } from '../../../src/methods/bdp/contrast-cluster.js';
 import { fitContrastPosterior } from '../../../src/methods/bdp/contrast-posterior.js';
 import {
@@ -10,6 +11,9 @@ import {
   standardised,
   type Contrasts,
 } from '../../../src/methods/bdp/contrasts.js';
+import { cellsOf } from '../../../src/methods/bdp/glide/cells.js';
+import { glide } from '../../../src/methods/bdp/glide/glide.js';
+import { fitScorePosterior } from '../../../src/methods/bdp/score-posterior.js';
 import { Urn } from '../../../src/methods/bdp/urn.js';
 import { compareGroups } from '../../../src/methods/replicates.js';
 import { zFromT } from '../../../src/methods/statistics.js';
@@ -110,6 +114,26 @@ describe.each(MODELS)('the urn with $name', ({ model, exact }) => {
     ).toBeLessThan(0.035);
   });
 
+  it('keeps the posterior when glides do most of the work', () => {
+    const random = seededRandom(2);
+    const cells = cellsOf(model.items);
+    const chain = new ContrastChain(model, cells, random);
+    const { urn } = chain;
+    const hits = model.items.map(() => 0);
+    const rounds = 3000;
+    let accepted = 0;
+    for (let round = 0; round < rounds; round++) {
+      urn.reassign(round % hits.length);
+      if (model.base.variance) chain.redrawKinds();
+      for (let move = 0; move < 2; move++)
+        accepted += Number(glide(urn, model, cells, 0.5, random));
+      urn.clusterOf.forEach((cluster, test) => (hits[test] += cluster?.kind === EFFECT ? 1 : 0));
+    }
+    expect(accepted).toBeGreaterThan(rounds);
+    const shares = hits.map((count) => count / rounds);
+    expect(largestGap(shares, exact.probability)).toBeLessThan(0.045);
+  });
+
   it("has a marginal density that is the product of its members' predictive ones", () => {
     for (const kind of [0, 1]) {
       const cluster = model.open(kind);
@@ -121,6 +145,19 @@ describe.each(MODELS)('the urn with $name', ({ model, exact }) => {
       expect(cluster.logMarginal()).toBeCloseTo(sum(terms), 9);
     }
   });
+});
+
+it('mixes on 2,000 tests with many weak effects, and agrees with the binned sampler', () => {
+  const random = seededRandom('weak');
+  const z = Array.from({ length: 2000 }, (_, i) => drawNormal(random) + [0, 1.3, 0, -1.1][i % 4]);
+  const tests = z.map((score) => ({ effect: [score], residual: 0, df: 1 }));
+  const urn = fitContrastPosterior(contrastModel(tests, {}), { chains: 2, iterations: 150 });
+  const binned = fitScorePosterior(z, { smallestEffect: 0, iterations: 100 });
+  // Without glides, hundreds of sweeps are worth about ten draws.
+  expect(urn.convergence.ess).toBeGreaterThan(25);
+  const sd = (binned.pi0Interval[1] - binned.pi0Interval[0]) / 4;
+  const error = sd * Math.sqrt(1 / urn.convergence.ess + 1 / binned.convergence.ess);
+  expect(Math.abs(urn.pi0 - binned.pi0)).toBeLessThan(3.5 * error);
 });
 
 describe('contrasts', () => {
