@@ -20,6 +20,7 @@ import { createProgressBar } from './progress.js';
 import { replayLog } from './replay-log.js';
 import { replaySettings, type ReplayOptions } from './replay-settings.js';
 import { exitInterrupted, stopSignal } from './signals.js';
+import { limitYoungGeneration } from './young-generation.js';
 
 /** The source of the pipeline file itself. */
 async function ownSource(
@@ -51,6 +52,7 @@ function sessionFor(options: ReplayOptions, log: Log, file?: MethodSettings): Se
 
 export async function replay(files: readonly string[], command: Command): Promise<void> {
   const { options, read, file } = await replaySettings(command);
+  limitYoungGeneration();
   const bar = createProgressBar();
   const log = replayLog(files.includes(STANDARD_STREAM), (line) => bar.log(line));
   const reading: ReadOptions = { ...read, onProgress: (progress) => bar.update(progress) };

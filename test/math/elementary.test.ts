@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { normalLogTail, normalTail, normalTailQuantile } from '../../src/math/normal.js';
+import { inversePowerOfTen } from '../../src/math/power.js';
 import { quickExp } from '../../src/math/quick-exp.js';
 
 const evenly = (from: number, to: number) =>
@@ -25,4 +26,10 @@ it('the normal quantile is odd about a half, and infinite at the ends', () => {
   fc.assert(property, { seed: 1 });
   const edges = [0, 0.5, 1, -0.1, 1.1, NaN];
   expect(edges.map(normalTailQuantile)).toEqual([Infinity, 0, -Infinity, NaN, NaN, NaN]);
+});
+
+it('inverse powers of ten are exact at whole sizes, and within rounding between them', () => {
+  expect([0, 3, 300, 400, Infinity].map(inversePowerOfTen)).toEqual([1, 0.001, 1e-300, 0, 0]);
+  const errors = evenly(0, 300).map((size) => Math.abs(inversePowerOfTen(size) * 10 ** size - 1));
+  expect(Math.max(...errors)).toBeLessThan(1e-15);
 });

@@ -1,3 +1,5 @@
+import { power } from '../../math/power.js';
+
 /** A decreasing sequence γ(1), γ(2), … that sums to 1. */
 export type SpendingSequence = (j: number) => number;
 
@@ -18,4 +20,4 @@ export const logarithmicSpending: SpendingSequence = tabulated(
 );
 
 /** For SAFFRON and ADDIS (Ramdas et al. 2018). */
-export const powerSpending: SpendingSequence = tabulated((j) => 0.4374901658 / j ** 1.6);
+export const powerSpending: SpendingSequence = tabulated((j) => 0.4374901658 / power(j, 1.6));

@@ -14,7 +14,7 @@ declare const MAX_MEMORY: f64;
 declare const EXP_STEPS: f64;
 declare const EXP_REACH: f64;
 declare function exp(x: f64): f64;
-declare function pow(x: f64, y: f64): f64;
+declare function power(base: f64, exponent: f64): f64;
 
 export const expTable = new StaticArray<f64>(i32(2 * EXP_REACH * EXP_STEPS) + 1);
 export const damping = new StaticArray<f64>(2 * SIZE + 1);
@@ -75,7 +75,7 @@ function consolidate(last: i32, count: f64, weight: f64): f64 {
     averages[last + entries + k] = average + averaging * (iterate[k] - average);
   }
   const ceiling = 1 / (ITERATE_MEMORY * age);
-  return ceiling < 0.01 ? ceiling : min(ceiling, pow(age, WEIGHT_EXPONENT));
+  return ceiling < 0.01 ? ceiling : min(ceiling, power(age, WEIGHT_EXPONENT));
 }
 
 /** Returns the model's weight after the last score. It overwrites the scores. */

@@ -1,4 +1,5 @@
 // `updateModel` for many scores at once, in WebAssembly.
+import { power } from '../../math/power.js';
 import { EXP_REACH, EXP_STEPS, EXP_TABLE } from '../../math/quick-exp.js';
 import { copyValues, loadKernel } from '../../math/wasm/load-kernel.js';
 import { GRID, INITIAL_SHAPE, LEARNING, updateModel, type OnlineModel } from './online-model.js';
@@ -28,7 +29,7 @@ export const learnerKernel = loadKernel<Learner>('learn-many', {
     ...{ STEP: GRID.step, REACH: GRID.reach, GAP: GRID.gap, SIZE: GRID.size, MOST_SCORES },
     ...{ EXP_REACH, EXP_STEPS },
     exp: Math.exp,
-    pow: Math.pow,
+    power,
   },
   arrays: ARRAYS,
   prepare(kernel) {

@@ -1,4 +1,5 @@
 // The recursion as a stream runs it: its grid, its weights and how it forgets.
+import { power } from '../../math/power.js';
 import { createGrid, type Grid } from './grid.js';
 import { learn } from './recursion.js';
 
@@ -32,7 +33,9 @@ export function withRate(mixture: Float64Array, rate: number): Float64Array {
 }
 
 /** The first guess at the effects: few beside the null, most at 2.5 to 4. */
-const HEIGHTS = GRID.locations.map((theta) => theta ** 4 * Math.exp(-1.3 * Math.abs(theta)));
+const HEIGHTS = GRID.locations.map(
+  (theta) => (theta * theta) ** 2 * Math.exp(-1.3 * Math.abs(theta)),
+);
 export const INITIAL_SHAPE = HEIGHTS.map(
   (height) => height / HEIGHTS.reduce((sum, each) => sum + each),
 );
@@ -74,7 +77,7 @@ export function ageOf({ average, count }: Pick<OnlineModel, 'average' | 'count'>
 
 function weightAt(age: number): number {
   const ceiling = 1 / (ITERATE_MEMORY * age);
-  return ceiling < 0.01 ? ceiling : Math.min(ceiling, age ** WEIGHT_EXPONENT);
+  return ceiling < 0.01 ? ceiling : Math.min(ceiling, power(age, WEIGHT_EXPONENT));
 }
 
 /** A model that starts from `mixture`, as if `count` observations had led to it. */

@@ -58,18 +58,22 @@ function shuffleSorted(
 ): AsyncIterable<Observations> {
   const scopes = new Map<string, Scope>();
   const isArchived = (batch: Observations): boolean => batch.partition !== undefined;
+  let first = true;
+  function examine(view: readonly Observations[]): void {
+    const rows = view.reduce((sum, { length }) => sum + length, 0);
+    const free = view.filter((batch) => !isArchived(batch));
+    for (const [stream, finding] of sortedStreams(free, { first, last: rows < LOOK_AHEAD })) {
+      if (scopes.has(stream)) continue;
+      if (finding.scope) scopes.set(stream, finding.scope);
+      onSorted?.(stream, warningOf(finding, seed));
+    }
+    first &&= rows === 0;
+  }
   async function* examined(): AsyncGenerator<Observations> {
-    let first = true;
     for await (const view of views(source)) {
-      const rows = view.reduce((sum, { length }) => sum + length, 0);
-      const free = view.filter((batch) => !isArchived(batch));
-      for (const [stream, finding] of sortedStreams(free, { first, last: rows < LOOK_AHEAD })) {
-        if (scopes.has(stream)) continue;
-        if (finding.scope) scopes.set(stream, finding.scope);
-        onSorted?.(stream, warningOf(finding, seed));
-      }
-      first &&= rows === 0;
-      yield* view;
+      examine(view);
+      // A batch that outlived its turn would reach the old heap, where its buffers linger.
+      while (view.length > 0) yield view.shift()!;
     }
   }
   return divert(examined(), seed, (batch) =>

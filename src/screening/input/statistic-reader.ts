@@ -1,4 +1,5 @@
 // Validates a row's statistic and puts it on the z scale. Tables and records both come through here.
+import { inversePowerOfTen } from '../../math/power.js';
 import {
   foldedZFromChiSquare,
   foldedZFromF,
@@ -176,7 +177,7 @@ export class StatisticReader {
     }
     const size = Math.abs(numbers[P]);
     if (size < Infinity) numbers[LOG_P] = -size * Math.LN10;
-    numbers[P] = 10 ** -size;
+    numbers[P] = inversePowerOfTen(size);
     return undefined;
   }
 

@@ -7,6 +7,7 @@ import type { ReadOptions } from '../read-options.js';
 import type { Chunks } from './chunks.js';
 
 const CHUNK_BYTES = 256 * 1024;
+const LINE_FEED = 10;
 
 /** An open file, or anything else that gives bytes. */
 export interface ByteSource {
@@ -64,14 +65,24 @@ function descriptorOf(path: string): Promise<number> {
   });
 }
 
-/** A failure is a value, since nothing may be waiting yet for a chunk that is read ahead. */
-function nextChunk(fd: number): Promise<Buffer | Error> {
+/**
+ * `carried`, then the file's next bytes. A failure is a value, since nothing may be waiting yet for a
+ * chunk that is read ahead.
+ */
+function nextChunk(fd: number, carried: Uint8Array = new Uint8Array(0)): Promise<Buffer | Error> {
   const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  chunk.set(carried);
   return new Promise((resolve) => {
-    read(fd, chunk, 0, CHUNK_BYTES, null, (error, length) => {
-      resolve(error ?? chunk.subarray(0, length));
+    read(fd, chunk, carried.length, CHUNK_BYTES - carried.length, null, (error, length) => {
+      resolve(error ?? chunk.subarray(0, carried.length + length));
     });
   });
+}
+
+/** A chunk that ends with a line spares its reader from copying it onto the rest of the last. */
+function lengthInWholeLines(chunk: Buffer): number {
+  const end = chunk.lastIndexOf(LINE_FEED) + 1;
+  return end > CHUNK_BYTES / 2 ? end : chunk.length;
 }
 
 /** Reads one chunk ahead, as a file stream would, without the start-up cost of one. */
@@ -83,8 +94,9 @@ function fileReader(fd: number, signal?: AbortSignal): Reader {
       signal?.throwIfAborted();
       if (chunk instanceof Error) throw chunk;
       if (chunk.length === 0) return;
-      ahead = nextChunk(fd);
-      yield chunk;
+      const length = lengthInWholeLines(chunk);
+      ahead = nextChunk(fd, chunk.subarray(length));
+      yield chunk.subarray(0, length);
     }
   }
   function close(): void {

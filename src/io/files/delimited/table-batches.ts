@@ -38,14 +38,19 @@ class Batch {
   readonly streams: string[] = [];
   readonly batches: (string | undefined)[] = [];
   readonly starts: Int32Array;
-  readonly lines: Float64Array;
-  readonly records: Float64Array;
+  /** Counted from `lineBefore` and `recordBefore`. */
+  readonly lines: Int32Array;
+  readonly records: Int32Array;
 
-  constructor(readonly capacity: number) {
+  constructor(
+    readonly capacity: number,
+    readonly lineBefore: number,
+    readonly recordBefore: number,
+  ) {
     this.scores = new Scores(capacity);
     this.starts = new Int32Array(capacity);
-    this.lines = new Float64Array(capacity);
-    this.records = new Float64Array(capacity);
+    this.lines = new Int32Array(capacity);
+    this.records = new Int32Array(capacity);
   }
 
   get size(): number {
@@ -106,7 +111,7 @@ class TableReader {
     if (!this.pastHeader) return undefined;
     const { remaining } = cursor;
     const expected = Math.ceil((1.1 * remaining) / this.bytesPerRow) + 1;
-    const batch = new Batch(Math.min(this.batchSize, expected));
+    const batch = new Batch(Math.min(this.batchSize, expected), cursor.line, this.record);
     while (batch.size < batch.capacity) {
       if (this.plain && this.readPlainRows(this.plain, batch)) continue;
       if (!cursor.advance()) break;
@@ -165,8 +170,8 @@ class TableReader {
     const { stream, batch: lot } = this.plan.layout;
     const index = batch.scores.length - 1;
     batch.starts[index] = start;
-    batch.lines[index] = line;
-    batch.records[index] = ++this.record;
+    batch.lines[index] = line - batch.lineBefore;
+    batch.records[index] = ++this.record - batch.recordBefore;
     if (stream !== ABSENT)
       batch.streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
     if (lot !== ABSENT) batch.batches.push(this.otherNames.text(fields, first + lot) || undefined);
@@ -200,15 +205,9 @@ class TableReader {
     };
   }
 
-  private finished({
-    scores,
-    rejections,
-    streams,
-    batches,
-    starts,
-    lines,
-    records,
-  }: Batch): Observations {
+  private finished(batch: Batch): Observations {
+    const { scores, rejections, streams, batches } = batch;
+    const { starts, lines, records, lineBefore, recordBefore } = batch;
     const { labelRow } = this;
     const { length, z, signed, p } = scores.columns();
     const { layout, dates } = this.plan;
@@ -225,9 +224,13 @@ class TableReader {
       rejections,
       label(row) {
         labelRow.load(bytes, true).scan(starts[row]);
-        return readLabel(labelRow, layout, records[row], dates);
+        return readLabel(labelRow, layout, recordBefore + records[row], dates);
       },
-      place: (row) => ({ file, line: lines[row], record: records[row] }),
+      place: (row) => ({
+        file,
+        line: lineBefore + lines[row],
+        record: recordBefore + records[row],
+      }),
     };
   }
 }
