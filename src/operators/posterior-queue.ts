@@ -72,10 +72,13 @@ export class RefreshQueue {
     this.partitions.delete(partition);
   }
 
+  streams(): QueuedStream[] {
+    return [...this.partitions.values()].flatMap((streams) => [...streams.values()]);
+  }
+
   /** The streams that have observations which no refresh covers, the largest first. */
   stale(): QueuedStream[] {
-    return [...this.partitions.values()]
-      .flatMap((streams) => [...streams.values()])
+    return this.streams()
       .filter(({ observations, covered }) => observations > covered)
       .sort((left, right) => right.observations - left.observations);
   }

@@ -10,8 +10,11 @@ export interface PosteriorSettings extends RefreshSettings {
   /** The greatest share of its time that a worker spends on refreshes while input is running. */
   readonly dutyCycle: number;
   /** How many streams, the largest first, get a last refresh when a finite input ends. */
-  readonly finalStreams: number;
+  readonly finalStreams?: number;
 }
+
+/** Without `finalStreams`: every stream if there are `allUpTo` or fewer, else only `ofMany`. */
+export const FINAL_STREAMS = { allUpTo: 32, ofMany: 4 } as const;
 
 export const DEFAULT_POSTERIOR_SETTINGS: PosteriorSettings = {
   enabled: true,
@@ -19,6 +22,5 @@ export const DEFAULT_POSTERIOR_SETTINGS: PosteriorSettings = {
   everySeconds: 15,
   workers: 1,
   dutyCycle: 0.25,
-  finalStreams: 32,
   pfdrLevel: 0.01,
 };

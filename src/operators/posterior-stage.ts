@@ -4,9 +4,7 @@ import type { Refresh } from '../methods/posterior/refresh.js';
 import type { Screened } from '../screening/results.js';
 import { createRefreshPool, type PoolOptions, type RefreshPool } from './posterior-pool.js';
 import { RefreshQueue, type QueuedStream, type WindowSource } from './posterior-queue.js';
-import type { PosteriorSettings } from './posterior-settings.js';
-
-export type { WindowSource };
+import { FINAL_STREAMS, type PosteriorSettings } from './posterior-settings.js';
 
 /** Input that ends sooner than this needs only its last refresh. */
 const FIRST_REST_MS = 2000;
@@ -66,7 +64,9 @@ export class PosteriorStage {
     if (this.phase !== 'running') return { skipped: 0 };
     this.phase = 'finishing';
     const stale = this.queue.stale();
-    const chosen = stale.slice(0, this.settings.finalStreams);
+    const { allUpTo, ofMany } = FINAL_STREAMS;
+    const usual = this.queue.streams().length <= allUpTo ? allUpTo : ofMany;
+    const chosen = stale.slice(0, this.settings.finalStreams ?? usual);
     const cores = Math.max(this.settings.workers, Math.min(FINAL_THREADS, availableParallelism()));
     const threads = Math.min(cores, chosen.length);
     // A thread's priority cannot be raised again, and what it is working on is out of date.
@@ -142,11 +142,4 @@ export class PosteriorStage {
       return { type: 'posterior-failed', stream, partition, reason };
     }
   }
-}
-
-export function createPosteriorStage(
-  settings: PosteriorSettings,
-  seed: number | string,
-): PosteriorStage {
-  return new PosteriorStage(settings, seed);
 }

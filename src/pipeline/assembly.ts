@@ -7,7 +7,7 @@ import { handOver } from '../operators/backpressure.js';
 import { createCalibrationPool, type CalibrationPool } from '../operators/calibration-pool.js';
 import { deliver } from '../operators/deliver.js';
 import type { PosteriorSettings } from '../operators/posterior-settings.js';
-import { createPosteriorStage, type PosteriorStage } from '../operators/posterior-stage.js';
+import { PosteriorStage } from '../operators/posterior-stage.js';
 import { pull } from '../operators/pull.js';
 import { onePerPartition, screenWith, type ScreenerOf } from '../operators/screen-with.js';
 import { counted } from '../screening/input/text.js';
@@ -59,7 +59,7 @@ export class Pipeline {
     this.log = log;
     this.monitor = monitor;
     this.calibration = createCalibrationPool(workers);
-    this.refreshes = createPosteriorStage(posterior, seed);
+    this.refreshes = new PosteriorStage(posterior, seed);
     this.refreshes.events.subscribe(posteriorLogger(log));
     this.refreshes.events.subscribe((event) => {
       if (event.type === 'posterior-failed') monitor?.recordFailedRefresh();

@@ -1,5 +1,8 @@
 import { z } from 'zod';
-import { DEFAULT_POSTERIOR_SETTINGS as DEFAULTS } from '../operators/posterior-settings.js';
+import {
+  DEFAULT_POSTERIOR_SETTINGS as DEFAULTS,
+  FINAL_STREAMS,
+} from '../operators/posterior-settings.js';
 import { followUpSection } from './follow-up-section.js';
 
 const SECONDS_IN_A_WEEK = 604_800;
@@ -33,8 +36,11 @@ export const posteriorSection = z
     finalStreams: z
       .int()
       .min(0)
-      .default(DEFAULTS.finalStreams)
-      .describe('How many streams, the largest first, get a last refresh when a file ends.'),
+      .optional()
+      .describe(
+        'How many streams, the largest first, get a last refresh when a file ends. By default ' +
+          `all, or ${FINAL_STREAMS.ofMany} if there are more than ${FINAL_STREAMS.allUpTo}.`,
+      ),
     pfdrLevel: z
       .number()
       .positive()

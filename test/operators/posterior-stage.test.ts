@@ -127,6 +127,17 @@ describe('when input ends', () => {
     expect(events).toEqual(['settled@500', 'large@30', 'middle@20', 'complete']);
   });
 
+  test.each([
+    [32, undefined, 32],
+    [33, undefined, 4],
+    [33, 40, 33],
+  ])('of %d streams, with finalStreams %s, %d get one', async (streams, finalStreams, expected) => {
+    const { feed, finish, started } = staged({ finalStreams });
+    for (let size = 1; size <= streams; size++) feed(`s${size}`, size);
+    expect(await finish()).toEqual({ skipped: streams - expected });
+    expect([started.length, started[0]]).toEqual([expected, `s${streams}@${streams}`]);
+  });
+
   test('a refresh in flight gives way to one of the whole input', async () => {
     const { feed, finish, events } = staged({});
     feed('a', 100);
