@@ -8,6 +8,14 @@ export interface Cells {
   text(column: number): string;
 }
 
+/** Consecutive rows of a table, parsed in advance. As `Cells`, it is the row last sought. */
+export interface CellRun extends Cells {
+  /** `width` for each row. Those of a layout's statistic are their numbers, or NaN if not plain. */
+  readonly numbers: Float64Array;
+  readonly width: number;
+  seek(row: number): this;
+}
+
 /** Cells that are already text. */
 export function textCells(texts: readonly string[]): Cells {
   return { plainNumber: () => false, text: (column) => texts[column] ?? '' };

@@ -1,5 +1,8 @@
 // Numbers as people and their programs write them. Number() alone would accept '0x10' and ''.
 
+/** Below this a double starts to lose digits, so a probability's logarithm is taken from its text. */
+export const TINY_P = 1e-300;
+
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 

@@ -9,13 +9,14 @@ import {
   zFromUpperLogP,
   zFromUpperP,
 } from '../../methods/statistics.js';
-import type { Cells } from './cells.js';
+import type { CellRun, Cells } from './cells.js';
 import { ABSENT } from './columns.js';
 import { isOneSided } from './explanations.js';
 import { invalid, missing, type Fault } from './fault.js';
 import type { Layout } from './layout.js';
 import {
   logOfProbability,
+  TINY_P,
   complaint,
   PLAIN_STYLE,
   readNumber,
@@ -24,14 +25,13 @@ import {
   type Reading,
 } from './numbers.js';
 import type { InputOptions } from './options.js';
+import { readLoneP, readLoneZ } from './lone-statistic.js';
 import type { Scores } from './scores.js';
 import { printable, quoted } from './text.js';
 
 /** Slots of `numbers`. The first three hold the layout's operands. */
 const [VALUE, SECOND, THIRD, P, LOG_P, SPARE] = [0, 1, 2, 3, 4, 5];
 
-/** Below this a double starts to lose digits, so the logarithm is taken from the text. */
-const TINY_P = 1e-300;
 /** The |z| beyond which a two-sided p-value prints as 0. */
 const UNDERFLOW_Z = 37;
 /** How far a statistic may be from the z of its p-value, when both were rounded for print. */
@@ -59,6 +59,23 @@ export class StatisticReader {
     if (form !== 'z') return this.converted(cells, scores);
     scores.push(this.numbers[VALUE], true, this.numbers[P]);
     return undefined;
+  }
+
+  /** Adds the rows from `row` up to `end`, and returns the first that it did not take. */
+  readRun(run: CellRun, row: number, end: number, scores: Scores): number {
+    const { form, operands, p, pScale, sign, wald } = this.layout;
+    if (form === 'z' && p === ABSENT) return readLoneZ(run, operands[0], row, end, scores);
+    if (
+      form === 'p' &&
+      pScale === 'plain' &&
+      sign === ABSENT &&
+      wald === ABSENT &&
+      !this.oneSided
+    ) {
+      return readLoneP(run, p, row, end, scores);
+    }
+    while (row < end && !this.read(run.seek(row), scores)) row++;
+    return row;
   }
 
   private converted(cells: Cells, scores: Scores): Fault | undefined {

@@ -2,7 +2,7 @@ import type { Fields } from './row-scanner.js';
 
 const SLOT_BITS = 15;
 /** When the texts fill this many bytes, they are all forgotten, which bounds the memory. */
-const MOST_BYTES = 2 ** 20;
+const MOST_BYTES = 2 ** 18;
 const MOST_TEXTS = 2 ** (SLOT_BITS - 1);
 
 /** Gives the text of a column of few distinct values without making a string for each row. */

@@ -1,7 +1,7 @@
 // Most rows are one line with the header's number of short fields. A kernel scans runs of those at
 // once, and RowScanner takes each row that the kernel declines.
 import { loadKernel } from '../../../math/wasm/load-kernel.js';
-import type { Cells } from '../../../screening/input/cells.js';
+import type { CellRun } from '../../../screening/input/cells.js';
 import { MAX_NAME_LENGTH } from '../../../screening/input/limits.js';
 import { decodeText } from '../bytes/encoding.js';
 import { DECIMAL_LIMITS, parseDecimal, powerOfTen } from './parse-decimal.js';
@@ -48,12 +48,14 @@ class RunFields implements Fields {
   }
 }
 
-/** A run of plain rows. As `Cells`, it is the row whose first field is `first`. */
-export class PlainRows implements Cells {
+export class PlainRows implements CellRun {
   /** Whose window the kernel holds. Readers share the kernel, and a run is used up at once. */
   private static loaded?: RunFields;
   readonly fields: RunFields;
-  first = 0;
+  readonly numbers: Float64Array;
+  readonly width: number;
+  /** The first field of the row last sought. */
+  private first = 0;
   private source?: Buffer;
   /** Where the window starts in `source`. */
   private origin = 0;
@@ -64,6 +66,8 @@ export class PlainRows implements Cells {
     private readonly numeric: Uint8Array,
   ) {
     this.fields = new RunFields(kernel.starts, kernel.ends);
+    this.numbers = kernel.numbers;
+    this.width = numeric.length;
   }
 
   /** For the bytes and dialect of `scanner`. Nothing if the kernel cannot run, or hold a row. */
@@ -77,7 +81,7 @@ export class PlainRows implements Cells {
 
   /** Scans up to `most` rows from `position`, and returns their number. */
   scan(position: number, most: number): number {
-    const { fields, kernel, numeric } = this;
+    const { fields, kernel, width } = this;
     const { bytes, separator, mark } = this.scanner;
     const isLoaded = PlainRows.loaded === fields && this.source === bytes;
     const nearsEnd = position - this.origin > WINDOW_BYTES * 0.9;
@@ -87,11 +91,11 @@ export class PlainRows implements Cells {
       this.origin = position;
       fields.bytes = bytes.subarray(position, position + WINDOW_BYTES);
       kernel.text.set(fields.bytes);
-      kernel.numeric.set(numeric);
+      kernel.numeric.set(this.numeric);
     }
-    const rows = Math.min(most, Math.floor(MOST_FIELDS / numeric.length));
+    const rows = Math.min(most, Math.floor(MOST_FIELDS / width));
     const from = position - this.origin;
-    return kernel.scanRows(from, fields.bytes.length, rows, numeric.length, separator, mark);
+    return kernel.scanRows(from, fields.bytes.length, rows, width, separator, mark);
   }
 
   /** Where a row of the run starts in the scanner's buffer. The row after the last has one too. */
@@ -99,9 +103,14 @@ export class PlainRows implements Cells {
     return this.origin + this.kernel.rowStarts[row];
   }
 
+  seek(row: number): this {
+    this.first = row * this.width;
+    return this;
+  }
+
   plainNumber(column: number, numbers: Float64Array, slot: number): boolean {
     const field = this.first + column;
-    numbers[slot] = this.kernel.numbers[field];
+    numbers[slot] = this.numbers[field];
     if (this.numeric[column] === 1 && !Number.isNaN(numbers[slot])) return true;
     const { bytes, starts, ends } = this.fields;
     return parseDecimal(bytes, starts[field], ends[field], this.scanner.mark, numbers, slot);

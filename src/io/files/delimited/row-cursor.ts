@@ -51,9 +51,9 @@ export class RowCursor {
     return true;
   }
 
-  /** Goes on to `position`, past a row of one line that was read by other means. */
-  skip(position: number): void {
-    this.nextLine++;
+  /** Goes on to `position`, past rows of one line each that were read by other means. */
+  skip(rows: number, position: number): void {
+    this.nextLine += rows;
     this.position = position;
   }
 

@@ -2,9 +2,8 @@
 import { ABSENT } from '../../../screening/input/columns.js';
 import { describeLayout } from '../../../screening/input/explanations.js';
 import { invalid, type Fault } from '../../../screening/input/fault.js';
-import { checkLabelLengths, readId, readLabel } from '../../../screening/input/labels.js';
+import { checkLabelLengths, readId } from '../../../screening/input/labels.js';
 import { MAX_NAME_LENGTH } from '../../../screening/input/limits.js';
-import { Scores } from '../../../screening/input/scores.js';
 import { StatisticReader } from '../../../screening/input/statistic-reader.js';
 import { counted, excerptOf, quoted } from '../../../screening/input/text.js';
 import {
@@ -23,6 +22,7 @@ import { RowCursor } from './row-cursor.js';
 import { RowScanner, type Fields } from './row-scanner.js';
 import { widthProblem } from './sample.js';
 import { isSummaryRow } from './summary-rows.js';
+import { TableBatch } from './table-batch.js';
 
 const SUMMARY_ROW = invalid('the row is a total or an average, not a test');
 
@@ -30,33 +30,6 @@ const SUMMARY_ROW = invalid('the row is a total or an average, not a test');
 const ROWS_PER_STREAM = 64;
 const MOST_ROWS = 2 ** 16;
 const MOST_BYTES_AHEAD = 2 ** 22;
-
-/** One batch while it is filled. For each valid row it keeps only where to find the row again. */
-class Batch {
-  readonly scores: Scores;
-  readonly rejections: Rejection[] = [];
-  readonly streams: string[] = [];
-  readonly batches: (string | undefined)[] = [];
-  readonly starts: Int32Array;
-  /** Counted from `lineBefore` and `recordBefore`. */
-  readonly lines: Int32Array;
-  readonly records: Int32Array;
-
-  constructor(
-    readonly capacity: number,
-    readonly lineBefore: number,
-    readonly recordBefore: number,
-  ) {
-    this.scores = new Scores(capacity);
-    this.starts = new Int32Array(capacity);
-    this.lines = new Int32Array(capacity);
-    this.records = new Int32Array(capacity);
-  }
-
-  get size(): number {
-    return this.scores.length + this.rejections.length;
-  }
-}
 
 class TableReader {
   readonly cursor: RowCursor;
@@ -111,7 +84,7 @@ class TableReader {
     if (!this.pastHeader) return undefined;
     const { remaining } = cursor;
     const expected = Math.ceil((1.1 * remaining) / this.bytesPerRow) + 1;
-    const batch = new Batch(Math.min(this.batchSize, expected), cursor.line, this.record);
+    const batch = new TableBatch(Math.min(this.batchSize, expected), cursor.nextLine, this.record);
     while (batch.size < batch.capacity) {
       if (this.plain && this.readPlainRows(this.plain, batch)) continue;
       if (!cursor.advance()) break;
@@ -119,18 +92,15 @@ class TableReader {
     }
     if (batch.size === 0) return undefined;
     this.bytesPerRow = (remaining - cursor.remaining) / batch.size;
-    return this.finished(batch);
+    this.record += batch.size;
+    return batch.observations(this.context.file, this.row.bytes, this.labelRow, this.plan);
   }
 
-  private readRow(batch: Batch): void {
+  private readRow(batch: TableBatch): void {
     const { row, cursor } = this;
-    const { layout, options } = this.plan;
+    const { layout } = this.plan;
     let fault = row.count === layout.names.length ? undefined : this.checkWidth();
-    if (
-      !fault &&
-      layout.plinkTest !== ABSENT &&
-      this.otherNames.text(row, layout.plinkTest) !== options.plinkTest
-    ) {
+    if (!fault && this.isOtherTest(row, 0)) {
       if (row.filled() > 0) this.otherTests++;
       return;
     }
@@ -139,42 +109,61 @@ class TableReader {
     fault ??= this.statistics.read(row, batch.scores);
     if (fault) {
       if (fault.kind === 'invalid') refuseOtherHeader(row, this.plan, cursor.line);
-      if (!isFiller(row, layout.names.length)) batch.rejections.push(this.rejection(fault));
+      if (!isFiller(row, layout.names.length))
+        batch.rejections.push(this.rejection(fault, batch.nextRecord));
       return;
     }
-    this.keep(batch, cursor.start, cursor.line, row, 0);
+    batch.locate(cursor.start, cursor.line);
+    this.addNames(batch, row, 0);
   }
 
-  /** False if the row at hand is not plain. A plain one with any fault goes to `readRow` too. */
-  private readPlainRows(plain: PlainRows, batch: Batch): boolean {
-    const { cursor, statistics } = this;
-    const { fields } = plain;
-    const { layout, options } = this.plan;
-    const id = Math.max(0, layout.id);
+  /** False if the row at hand is not plain. A plain one in any doubt goes to `readRow` too. */
+  private readPlainRows(plain: PlainRows, batch: TableBatch): boolean {
+    const { cursor } = this;
     const rows = plain.scan(cursor.position, batch.capacity - batch.size);
-    for (let row = 0; row < rows; row++) {
-      const first = (plain.first = row * layout.names.length);
-      const isWanted =
-        layout.plinkTest === ABSENT ||
-        this.otherNames.text(fields, first + layout.plinkTest) === options.plinkTest;
-      if (isWanted && !isSummaryRow(fields, first + id) && !statistics.read(plain, batch.scores)) {
-        this.keep(batch, cursor.position, cursor.nextLine, fields, first);
-        cursor.skip(plain.startOf(row + 1));
-      } else if (cursor.advance()) this.readRow(batch);
+    for (let row = 0, doubtful = -1; row < rows; row++) {
+      if (doubtful < row) doubtful = this.nextNotATest(plain, row, rows);
+      const end = this.statistics.readRun(plain, row, doubtful, batch.scores);
+      this.completeRun(batch, plain, row, end);
+      row = end;
+      if (row < rows && cursor.advance()) this.readRow(batch);
     }
     return rows > 0;
   }
 
-  /** Completes the row whose score was just added. Its fields are those of `fields` from `first`. */
-  private keep(batch: Batch, start: number, line: number, fields: Fields, first: number): void {
+  /** The first row of a run that is a total, or is for another of PLINK's tests. */
+  private nextNotATest({ fields, width }: PlainRows, row: number, rows: number): number {
+    const id = Math.max(0, this.plan.layout.id);
+    while (row < rows && !isSummaryRow(fields, row * width + id)) {
+      if (this.isOtherTest(fields, row * width)) break;
+      row++;
+    }
+    return row;
+  }
+
+  private completeRun(batch: TableBatch, plain: PlainRows, from: number, end: number): void {
+    const { nextLine } = this.cursor;
     const { stream, batch: lot } = this.plan.layout;
-    const index = batch.scores.length - 1;
-    batch.starts[index] = start;
-    batch.lines[index] = line - batch.lineBefore;
-    batch.records[index] = ++this.record - batch.recordBefore;
+    for (let row = from; row < end; row++) {
+      batch.locate(plain.startOf(row), nextLine + row - from);
+      if (stream !== ABSENT || lot !== ABSENT)
+        this.addNames(batch, plain.fields, row * plain.width);
+    }
+    this.cursor.skip(end - from, plain.startOf(end));
+  }
+
+  /** These two take the row whose fields begin at `first`. */
+  private isOtherTest(fields: Fields, first: number): boolean {
+    const { layout, options } = this.plan;
+    if (layout.plinkTest === ABSENT) return false;
+    return this.otherNames.text(fields, first + layout.plinkTest) !== options.plinkTest;
+  }
+
+  private addNames({ streams, lots }: TableBatch, fields: Fields, first: number): void {
+    const { stream, batch: lot } = this.plan.layout;
     if (stream !== ABSENT)
-      batch.streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
-    if (lot !== ABSENT) batch.batches.push(this.otherNames.text(fields, first + lot) || undefined);
+      streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
+    if (lot !== ABSENT) lots.push(this.otherNames.text(fields, first + lot) || undefined);
   }
 
   private checkWidth(): Fault | undefined {
@@ -190,7 +179,7 @@ class TableReader {
     return problem === undefined ? undefined : invalid(problem);
   }
 
-  private rejection({ kind, reason }: Fault): Rejection {
+  private rejection({ kind, reason }: Fault, record: number): Rejection {
     const { row, cursor } = this;
     const { layout } = this.plan;
     const id = readId(row, layout);
@@ -198,39 +187,10 @@ class TableReader {
     return {
       kind,
       reason,
-      place: { file: this.context.file, line: cursor.line, record: ++this.record },
+      place: { file: this.context.file, line: cursor.line, record },
       ...(id && { id: excerptOf(id) }),
       ...(stream && { stream: excerptOf(stream) }),
       excerpt: cursor.excerpt(),
-    };
-  }
-
-  private finished(batch: Batch): Observations {
-    const { scores, rejections, streams, batches } = batch;
-    const { starts, lines, records, lineBefore, recordBefore } = batch;
-    const { labelRow } = this;
-    const { length, z, signed, p } = scores.columns();
-    const { layout, dates } = this.plan;
-    const { bytes } = this.row;
-    const { file } = this.context;
-    return {
-      length,
-      z,
-      signed,
-      p,
-      stream: layout.stream === ABSENT ? undefined : streams,
-      batch: layout.batch === ABSENT ? undefined : batches,
-      partition: undefined,
-      rejections,
-      label(row) {
-        labelRow.load(bytes, true).scan(starts[row]);
-        return readLabel(labelRow, layout, recordBefore + records[row], dates);
-      },
-      place: (row) => ({
-        file,
-        line: lineBefore + lines[row],
-        record: recordBefore + records[row],
-      }),
     };
   }
 }
