@@ -5,20 +5,11 @@ import { text } from 'node:stream/consumers';
 import { seededRandom } from '../../src/math/random.js';
 import { assay, simulate } from '../scorecard/streams.js';
 import { CLI } from '../support/cli.js';
-import { screenTests } from '../support/observations.js';
-import {
-  measureProcess,
-  medians,
-  REPEATS,
-  scaled,
-  seconds,
-  withScratch,
-  type Line,
-} from './harness.js';
+import { measureProcess, medians, REPEATS, scaled, withScratch, type Line } from './harness.js';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
 const PEER = join(import.meta.dirname, 'addis.py');
-const work = 'replay --rule addis, 100,000 p-values';
+const work = 'replay --no-posterior --rule addis, 100,000 p-values';
 
 export default async function (): Promise<Line[]> {
   if (spawnSync(PYTHON, ['-c', 'import online_fdr.p_values']).status !== 0) {
@@ -38,31 +29,13 @@ export default async function (): Promise<Line[]> {
       });
       return cost.seconds;
     };
-    const times = await medians(Math.min(REPEATS, 3), {
-      ours: timed('ours', process.execPath, [
-        CLI,
-        'replay',
-        file,
-        '--rule',
-        'addis',
-        '--no-posterior',
-      ]),
+    const replay = [CLI, 'replay', file, '--rule', 'addis', '--no-posterior'];
+    const times = await medians(REPEATS, {
+      ours: timed('ours', process.execPath, replay),
       baseline: timed('baseline', PYTHON, [PEER, file]),
     });
     const note = `${printed.ours.split('\n').length - 1} and ${printed.baseline.trim()} discoveries`;
     const target = { ratio: 'baseline/ours', atLeast: 30 } as const;
-    const { warm } = await medians(REPEATS, {
-      warm: () => seconds(() => screenTests(tests, { rule: 'addis' })),
-    });
-    const line = { work, unit: 's', against: 'online-fdr', ...times };
-    return [
-      { ...line, target, note },
-      {
-        ...line,
-        work: 'The same screening in a running process',
-        ours: warm,
-        target: { ratio: target.ratio },
-      },
-    ];
+    return [{ work, unit: 's', against: 'online-fdr', ...times, target, note }];
   });
 }

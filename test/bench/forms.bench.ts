@@ -1,5 +1,5 @@
 import { createWriteStream } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
@@ -9,15 +9,7 @@ import { drawNormal, seededRandom } from '../../src/math/random.js';
 import { SCHEMA } from '../io/support/avro.js';
 import { workbook } from '../io/support/workbook.js';
 import { CLI } from '../support/cli.js';
-import {
-  REPEATS,
-  measureProcess,
-  median,
-  scaled,
-  withScratch,
-  type Line,
-  type ProcessCost,
-} from './harness.js';
+import { REPEATS, compare, measureProcess, scaled, withScratch, type Line } from './harness.js';
 
 type Test = { id: string; z: number };
 type Write = (path: string, blocks: Iterable<Test[]>) => Promise<void>;
@@ -61,41 +53,30 @@ const xlsx: Write = (path, blocks) => {
   return writeFile(path, workbook([{ rows: [['id', 'z'], ...rows] }]));
 };
 
-/**
- * Plain CSV is in the replay benchmark. Each smaller size is large enough for V8's young generation
- * to have stopped growing. A workbook is not streamed: its zip and shared strings stay in memory.
- */
+/** Plain CSV is in the replay benchmark. A workbook's zip and shared strings stay in memory. */
 const FORMS: [name: string, write: Write, rows: number, streaming: boolean][] = [
-  ['gzipped CSV', text('id,z\n', csvLine, '', true), 2e6, true],
+  ['gzipped CSV', text('id,z\n', csvLine, '', true), 1e6, true],
   ['JSON Lines', text('', (test) => `${JSON.stringify(test)}\n`), 5e5, true],
   ['a JSON array', text('[{"z":0}', (test) => `,${JSON.stringify(test)}`, ']'), 5e5, true],
   ['Avro', avro, 5e5, true],
   ['xlsx', xlsx, 5e4, false],
 ];
 
-async function costOf(
-  path: string,
-  write: Write,
-  rows: number,
-): Promise<Omit<ProcessCost, 'cpuSeconds'>> {
+/** Writes a file of so many rows, and returns its replay. */
+async function replayOf(path: string, write: Write, rows: number) {
   await write(path, blocksOf(scaled(rows)));
-  const costs: ProcessCost[] = [];
-  for (let round = 0; round < Math.min(REPEATS, 3); round++) {
-    costs.push(await measureProcess(process.execPath, [CLI, 'replay', path, '--no-posterior']));
-  }
-  await rm(path);
-  return {
-    seconds: median(costs.map((cost) => cost.seconds)),
-    peakMegabytes: median(costs.map((cost) => cost.peakMegabytes)),
-  };
+  return () => measureProcess(process.execPath, [CLI, 'replay', path, '--no-posterior']);
 }
 
 export default (): Promise<Line[]> =>
   withScratch(async (directory) => {
     const lines: Line[] = [];
     for (const [name, write, rows, streaming] of FORMS) {
-      const small = await costOf(join(directory, 'small'), write, rows);
-      const large = await costOf(join(directory, 'large'), write, 10 * rows);
+      const [small, large] = await compare(
+        Math.min(REPEATS, 3),
+        await replayOf(join(directory, 'small'), write, rows),
+        await replayOf(join(directory, 'large'), write, 10 * rows),
+      );
       const work = `replay of ${name}, ${(10 * rows) / 1e6} million rows`;
       const against = 'a tenth of the rows';
       lines.push(
@@ -110,9 +91,9 @@ export default (): Promise<Line[]> =>
         {
           work: `${work}: peak memory`,
           unit: 'MB',
-          ours: large.peakMegabytes,
+          ours: large.megabytes,
           against,
-          baseline: small.peakMegabytes,
+          baseline: small.megabytes,
           target: streaming ? { ratio: 'ours/baseline', atMost: 1.2 } : undefined,
         },
       );

@@ -85,7 +85,8 @@ export function measureProcess(
     const started = performance.now();
     const child = spawn(command, isNode ? ['--require', USAGE_PROBE, ...args] : args, {
       stdio: ['ignore', options.stdout ? 'pipe' : 'ignore', 'pipe'],
-      env: { ...process.env, BENCH_USAGE_FILE: usageFile },
+      // Extra certificates are a site's own, and Node parses them at every start: some 50 ms.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, BENCH_USAGE_FILE: usageFile },
     });
     const [[status], errors] = await Promise.all([
       once(child, 'close'),
@@ -101,4 +102,16 @@ export function measureProcess(
       peakMegabytes: (usage.maxRSS * 1024) / 1e6,
     };
   });
+}
+
+/** The median time and peak memory of runs that take turns. */
+export async function compare(repeats: number, ...runs: (() => Promise<ProcessCost>)[]) {
+  const costs = runs.map((): ProcessCost[] => []);
+  for (let round = 0; round < repeats; round++) {
+    for (const [i, run] of runs.entries()) costs[i].push(await run());
+  }
+  return costs.map((each) => ({
+    seconds: median(each.map((cost) => cost.seconds)),
+    megabytes: median(each.map((cost) => cost.peakMegabytes)),
+  }));
 }

@@ -1,4 +1,5 @@
 import { seededRandom } from '../../src/math/random.js';
+import { learnMany } from '../../src/methods/recursion/learn-many.js';
 import {
   createOnlineModel,
   GRID,
@@ -15,8 +16,9 @@ export default async function (): Promise<Line[]> {
   });
   const points = [...GRID.locations];
   const nanoseconds = async (work: () => void) => (1e9 * (await seconds(work))) / z.length;
-  const times = await medians(REPEATS, {
-    ours: () =>
+  const { kernel, plain, baseline } = await medians(REPEATS, {
+    kernel: () => nanoseconds(() => learnMany(createOnlineModel(), z.length, (i) => z[i], false)),
+    plain: () =>
       nanoseconds(() => {
         const model = createOnlineModel();
         for (let i = 0; i < z.length; i++) updateModel(model, z[i], false);
@@ -32,7 +34,9 @@ export default async function (): Promise<Line[]> {
       }),
   });
   const target = { ratio: 'baseline/ours', atLeast: 5 } as const;
+  const line = { unit: 'ns', against: 'the literal recursion', baseline, target };
   return [
-    { work: 'The online update', unit: 'ns', against: 'the literal recursion', target, ...times },
+    { ...line, work: 'The online update', ours: kernel },
+    { ...line, work: 'The online update, without WebAssembly', ours: plain },
   ];
 }

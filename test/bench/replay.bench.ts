@@ -5,10 +5,11 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout } from 'node:timers/promises';
 import { CLI } from '../support/cli.js';
-import { REPEATS, measureProcess, median, medians, scaled, withScratch } from './harness.js';
+import { REPEATS, compare, measureProcess, medians, scaled, withScratch } from './harness.js';
 import type { Line, ProcessCost } from './harness.js';
 
 const LINE_READER = join(import.meta.dirname, 'line-reader.js');
+const NO_WEBASSEMBLY = ['--require', join(import.meta.dirname, 'no-webassembly.cjs')];
 const QVALUE = `x <- read.csv(commandArgs(TRUE)); q <- qvalue::qvalue(2 * pnorm(-abs(x$z))); cat(sum(q$qvalues <= 0.05))`;
 const MEMORY_LIMIT = 400;
 const STREAMS = 1000;
@@ -27,22 +28,11 @@ async function simulate(directory: string, rows: number, streams = 1): Promise<s
   return file;
 }
 
-/** The median time and peak memory of two runs that take turns. */
-async function compare(repeats: number, ...runs: (() => Promise<ProcessCost>)[]) {
-  const costs = runs.map((): ProcessCost[] => []);
-  for (let round = 0; round < repeats; round++) {
-    for (const [i, run] of runs.entries()) costs[i].push(await run());
-  }
-  return costs.map((each) => ({
-    seconds: median(each.map((cost) => cost.seconds)),
-    megabytes: median(each.map((cost) => cost.peakMegabytes)),
-  }));
-}
-
 async function againstPeers(file: string): Promise<Line[]> {
   const hasR = spawnSync('Rscript', ['-e', 'library(qvalue)']).status === 0;
-  const { ours, reader, r } = await medians(REPEATS, {
+  const { ours, plain, reader, r } = await medians(REPEATS, {
     ours: timeOf(() => replay(file, '--no-posterior')),
+    plain: timeOf(() => node(...NO_WEBASSEMBLY, CLI, 'replay', file, '--no-posterior')),
     reader: timeOf(() => node(LINE_READER, file)),
     r: hasR ? timeOf(() => measureProcess('Rscript', ['-e', QVALUE, file])) : () => NaN,
   });
@@ -60,18 +50,24 @@ async function againstPeers(file: string): Promise<Line[]> {
       target: { ratio: 'baseline/ours', atLeast: 4 },
       ...(hasR ? { baseline: r } : { skipped: 'install r-bioc-qvalue' }),
     },
+    {
+      ...line,
+      against: 'without WebAssembly',
+      baseline: plain,
+      target: { ratio: 'baseline/ours' },
+    },
   ];
 }
 
-async function manyStreams(one: string, many: string): Promise<Line> {
+async function manyStreams(one: string, many: string, ...options: string[]): Promise<Line> {
   const [ours, baseline] = await compare(
     REPEATS,
-    () => replay(many, '--no-posterior'),
-    () => replay(one, '--no-posterior'),
+    () => replay(many, ...options),
+    () => replay(one, ...options),
   );
   const kilobytes = (1000 * (ours.megabytes - baseline.megabytes)) / STREAMS;
   return {
-    work: '1,000 streams interleaved, 1 million rows',
+    work: ['1,000 streams interleaved, 1 million rows', ...options].join(', '),
     unit: 's',
     ours: ours.seconds,
     against: 'one stream',
@@ -141,9 +137,11 @@ async function startUp(file: string): Promise<Line> {
 export default (): Promise<Line[]> =>
   withScratch(async (directory) => {
     const million = await simulate(directory, 1e6);
+    const interleaved = await simulate(directory, 1e6, STREAMS);
     return [
       ...(await againstPeers(million)),
-      await manyStreams(million, await simulate(directory, 1e6, STREAMS)),
+      await manyStreams(million, interleaved),
+      await manyStreams(million, interleaved, '--no-posterior'),
       ...(await scaling(await simulate(directory, 2e6), await simulate(directory, 2e7))),
       ...(await boundedMemory(await simulate(directory, 1e7))),
       await startUp(await simulate(directory, 1)),

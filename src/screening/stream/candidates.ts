@@ -9,7 +9,7 @@ import type { ScreeningSettings } from '../settings.js';
 import { admits, isUnderBarrier, publish } from './ledger.js';
 import { oldestKept } from './recent.js';
 import type { Candidate, Context, Ledger, StreamState } from './state.js';
-import { isOverwhelming, phaseOf, provesEffects, provingP, SETTLED } from './trust.js';
+import { isOverwhelming, phaseOf, isProven, provingP, SETTLED } from './trust.js';
 
 /** A full store is cut back to its strongest candidates. */
 const CAPACITY = 640;
@@ -74,7 +74,7 @@ export function review(stream: StreamState, context: Context, runEnded = false):
   const isCalled = ({ z, seq, score, lfdr }: Candidate): boolean =>
     admits(ledger, settings, lfdr) &&
     (trusted || (seq >= regime.start && isOverwhelming(stream, z))) &&
-    (ledger.proven || provesEffects(stream, score, seq, settings.alpha));
+    isProven(stream, score, seq, settings.alpha);
 
   const awaitsBudget = ({ lfdr, seq }: Candidate): boolean =>
     isUnderBarrier(ledger, settings, lfdr) && seq >= oldestKept(stream.seq);

@@ -11,7 +11,7 @@ import { pFromZ } from '../../methods/statistics.js';
 import { hold, strengthOf } from './candidates.js';
 import { admits, isUnderBarrier, lfdrLimit, publish } from './ledger.js';
 import type { Candidate, Context, StreamState } from './state.js';
-import { isHolding, isOverwhelming, isSelected, provesEffects, SETTLED } from './trust.js';
+import { isHolding, isOverwhelming, isSelected, isProven, SETTLED } from './trust.js';
 
 /** A weaker score is not held on the chance that a better model would call it. */
 export const WORTH_HOLDING = 1.75;
@@ -58,13 +58,13 @@ function describe(
 export function passesLfdrRule(
   stream: StreamState,
   settings: Context['settings'],
-  { z, score }: Pick<Arrival, 'z' | 'score'>,
+  observation: Pick<Arrival, 'z' | 'score'>,
   lfdr: number,
 ): boolean {
   return (
     admits(stream.ledger, settings, lfdr) &&
-    (!isHolding(stream) || isOverwhelming(stream, z)) &&
-    (stream.ledger.proven || provesEffects(stream, score, stream.seq, settings.alpha))
+    (!isHolding(stream) || isOverwhelming(stream, observation.z)) &&
+    isProven(stream, observation.score, stream.seq, settings.alpha)
   );
 }
 

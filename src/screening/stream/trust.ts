@@ -81,12 +81,7 @@ export function provingP(stream: StreamState, score: number): number {
   return pFromZ(score / margin, stream.alternative);
 }
 
-/** Whether this score alone shows that the stream holds true effects. */
-export function provesEffects(
-  stream: StreamState,
-  score: number,
-  seq: number,
-  alpha: number,
-): boolean {
-  return provingP(stream, score) <= spendingLevel(alpha, seq);
+/** Whether the stream has shown that it holds true effects, or this score alone shows it. */
+export function isProven(stream: StreamState, score: number, seq: number, alpha: number): boolean {
+  return stream.ledger.proven || provingP(stream, score) <= spendingLevel(alpha, seq);
 }

@@ -4,6 +4,8 @@ const SLOT_BITS = 15;
 /** When the texts fill this many bytes, they are all forgotten, which bounds the memory. */
 const MOST_BYTES = 2 ** 18;
 const MOST_TEXTS = 2 ** (SLOT_BITS - 1);
+/** Names that all collide must not make each row slow. */
+const MOST_PROBES = 32;
 
 /** Gives the text of a column of few distinct values without making a string for each row. */
 export class Interner {
@@ -28,7 +30,8 @@ export class Interner {
     let hash = 0;
     for (let i = 0; i < length; i++) hash = (Math.imul(hash, 131) + bytes[start + i]) | 0;
     let slot = Math.imul(hash, 0x9e3779b1) >>> (32 - SLOT_BITS);
-    for (; slots[slot] !== 0; slot = (slot + 1) % slots.length) {
+    for (let probes = 0; slots[slot] !== 0; slot = (slot + 1) % slots.length) {
+      if (++probes > MOST_PROBES) return row.text(column);
       const from = edges[slots[slot] - 1];
       if (edges[slots[slot]] - from !== length) continue;
       let i = 0;

@@ -1,0 +1,2 @@
+// Loaded into a measured Node process, to make it run the plain TypeScript.
+delete globalThis.WebAssembly;
