@@ -13,7 +13,7 @@ import { scoreBdp, scoreOdp } from '../../src/methods/odp/score-statistic.js';
 import { qValuesOf } from '../../src/methods/odp/significance.js';
 import { hasShared } from '../support/requirements.js';
 import { column, goldenSpikeRows, hedenfalkRows, twoGroupContrasts } from './guindani-data.js';
-import { RANKINGS, simulatedScores, truePositivesAt } from './guindani-simulation.js';
+import { simulatedScores, truePositivesAt } from './guindani-simulation.js';
 import { recoverPlantedRegions } from './planted-fields.js';
 import type { StudyContext, StudyTable } from './study.js';
 
@@ -37,7 +37,8 @@ function scoreStatistics(z: Float64Array, partition: 'last' | 'best' = 'last') {
 
 function unknownVarianceStatistics(tests: Contrasts[], quick: boolean) {
   const model = contrastModel(tests, {});
-  const { partition } = fitContrastPosterior(model, quick ? { chains: 1, iterations: 10 } : {});
+  // Only the last partition is used, so one chain will do.
+  const { partition } = fitContrastPosterior(model, { chains: 1, iterations: quick ? 10 : 100 });
   return [contrastOdp(model, 1), contrastBdp(model, partition, 1)];
 }
 
@@ -46,10 +47,14 @@ function simulationTable(replicates: number): StudyTable {
   return {
     title: `Section 5.1: expected true positives, ${replicates} data sets of 2,000 tests`,
     target: 'BDP finds at least as many as ODP, and both beat ranking by the size of z.',
-    columns: ['Expected false positives', ...RANKINGS],
-    rows: truePositivesAt(allowed, replicates).map((found, row) => ({
-      cells: [allowed[row], ...found.map((mean) => mean.toFixed(1))],
-      met: found[2] >= found[1] && found[1] > found[0],
+    columns: ['Expected false positives', 'Size of z', 'ODP', 'BDP', 'Oracle', 'BDP less ODP'],
+    rows: truePositivesAt(allowed, replicates).map(({ bySize, odp, bdp, oracle, error }, row) => ({
+      cells: [
+        allowed[row],
+        ...[bySize, odp, bdp, oracle].map((mean) => mean.toFixed(1)),
+        `${(bdp - odp).toFixed(2)} ± ${error.toFixed(2)}`,
+      ],
+      met: bdp >= odp && Math.min(odp, bdp) > bySize,
     })),
   };
 }
@@ -137,7 +142,7 @@ function goldenSpikeTable(centred: boolean, quick: boolean): StudyTable {
 }
 
 function lossTable(): StudyTable {
-  const { z } = simulatedScores(0);
+  const z = simulatedScores(0);
   const fit = fitScorePosterior(z);
   const cases: [Loss, number[]][] = [
     [{ name: 'effect', falseCost: 4 }, [-2, -1, 0, 1, 2, 3]],
