@@ -36,6 +36,12 @@ describe('analyze --method spatial', () => {
       'B02 to C04',
     ],
     [
+      'rows past Z',
+      table('plate,row,col,z', (x, y) => `${['Y', 'Z', 'AA', 'AB'][y - 1]},${x}`),
+      '--above 3',
+      'Z02 to AA04',
+    ],
+    [
       'coordinates',
       table('scan,e,n,grey', (x, y) => `${x},${y}`),
       '--above 3 --spatial-columns x=e,y=n,value=grey',
@@ -50,11 +56,14 @@ describe('analyze --method spatial', () => {
   });
 
   it('reports bad rows by line, and leaves their wells off the map', async () => {
-    const input = WELLS.replace(/^1,A1,.*/m, '1,A1,NA').replace('1,A2,', '1,A0,');
+    const input = WELLS.replace(/^1,A1,.*/m, '1,A1,NA')
+      .replace('1,A2,', '1,A0,')
+      .replace('1,D6,', ',D6,');
     const { stdout, stderr } = await analyze(input, '--below 50% --out -');
     expect(stderr).toMatch(/line 2: "value" is missing\n.*line 3: "A0" is not a well/);
+    expect(stderr).toMatch(/line 25: "Plate" is missing/);
     const rows = csvRows(stdout);
-    expect([rows.length, rows[0].well]).toEqual([94, 'A03']);
+    expect([rows.length, rows[0].well]).toEqual([93, 'A03']);
     expect((await analyze(input, '--below 0 --strict')).status).toBe(2);
   });
 

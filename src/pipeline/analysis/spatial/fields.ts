@@ -90,11 +90,19 @@ function numberIn(table: Table, cells: readonly string[], column: number): numbe
 function siteOf(table: Table, cells: readonly string[], { site }: Layout): LabelledSite | Fault {
   const [first, second] = site.map((column) => cells[column].trim());
   if (site.length === 1) return wellOf(first);
-  // A plate may also come as a row letter and a column number.
-  if (/^[a-z]$/i.test(second)) return wellOf(second + first);
+  // A plate may also come as a row, A to AF, and a column number.
+  if (/^([a-z]|a[a-f])$/i.test(second)) return wellOf(second + first);
   const [x, y] = site.map((column) => numberIn(table, cells, column));
   if (typeof x !== 'number') return x;
   return typeof y === 'number' ? { x, y } : y;
+}
+
+/** A table with no column for it has one replicate. A row that leaves them blank belongs to none. */
+function nameOf(table: Table, cells: readonly string[], { replicate }: Layout): string | Fault {
+  if (replicate.length === 0) return '1';
+  const parts = replicate.map((column) => cells[column].trim());
+  if (parts.some(Boolean)) return parts.join(' / ');
+  return { kind: 'missing', reason: `${quoted(table.columns[replicate[0]])} is missing` };
 }
 
 function checkSize(count: number, limit: number, what: string, place: Place): void {
@@ -113,11 +121,14 @@ export function fieldsOf(table: Table, named: FieldColumns = {}): Fields {
   for (const { place, cells } of table.rows) {
     const site = siteOf(table, cells, layout);
     const value = numberIn(table, cells, layout.value);
-    if ('reason' in site || typeof value !== 'number') {
-      rejections.push({ ...('reason' in site ? site : (value as Fault)), place });
+    const name = nameOf(table, cells, layout);
+    if ('reason' in site || typeof value !== 'number' || typeof name !== 'string') {
+      const fault = [site, value, name].find(
+        (part) => typeof part === 'object' && 'reason' in part,
+      );
+      rejections.push({ ...(fault as Fault), place });
       continue;
     }
-    const name = layout.replicate.map((column) => cells[column].trim()).join(' / ') || '1';
     const field = fields.get(name) ?? new Map<string, number>();
     const key = `${site.x}, ${site.y}`;
     if (field.has(key)) {
