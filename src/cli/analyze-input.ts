@@ -9,7 +9,7 @@ import type { AnalysisSettings, Experiment } from '../pipeline/analysis/method.j
 import { InputError } from '../screening/errors.js';
 import { quoted } from '../screening/input/text.js';
 import type { Observations } from '../screening/observations.js';
-import { wantsMatrix } from './analyze-decisions.js';
+import { wantsMatrix } from './analyze-checks.js';
 import { readOptionsFrom } from './input-options.js';
 import type { ProgressBar } from './progress.js';
 

@@ -1,13 +1,16 @@
-// The options of `analyze` for matrices of replicates, for losses and for spatial fields.
-import { InvalidArgumentError, Option, type OptionValues } from 'commander';
+// The options of `analyze` for samplers, matrices of replicates, losses and spatial fields.
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { PARTITION_CHOICES } from '../methods/bdp/posterior.js';
 import { GROUP_TESTS } from '../methods/replicates.js';
 import { BDP_MODELS, LOSSES } from '../pipeline/analysis/decision-options.js';
-import { DEFAULT_ANALYSIS_SETTINGS } from '../pipeline/analysis/settings.js';
 import { FIELD_ROLES, type Threshold } from '../pipeline/analysis/spatial/options.js';
-import { InputError } from '../screening/errors.js';
-import type { AnalyzeExtension } from './analyze-extensions.js';
-import { finiteNumber, numberOption, positiveNumber } from './option-values.js';
+import {
+  finiteNumber,
+  numberOption,
+  positiveInteger,
+  positiveNumber,
+  probability,
+} from './option-values.js';
 
 const FOLLOW_UP_KEYS = [
   'reward',
@@ -18,19 +21,6 @@ const FOLLOW_UP_KEYS = [
   'agreement',
   'screenReplicates',
 ];
-const MATRIX_KEYS = ['groups', 'test', 'log', 'centre'];
-const TEST_KEYS = [
-  'loss',
-  'followUp',
-  'approximate',
-  'bdpModel',
-  'nullWidth',
-  'nullModel',
-  'alternative',
-  'stream',
-  'column',
-];
-const SPATIAL_KEYS = ['above', 'below', 'regionPenalty', 'spatialColumns'];
 const BDP = { method: ['bdp'] };
 const SPATIAL = { method: ['spatial'] };
 
@@ -57,6 +47,22 @@ function threshold(text: string): Threshold {
   if (!text.endsWith('%')) return { value: finiteNumber(text) };
   return { share: percentage(text.slice(0, -1)) / 100 };
 }
+
+const samplerOptions = (): Option[] => [
+  new Option('--chains <n>', 'chains of each sampler (default: 4)').argParser(positiveInteger),
+  new Option(
+    '--iterations <n>',
+    'iterations of each chain after its warm-up (default: enough to converge)',
+  ).argParser(positiveInteger),
+  new Option('--sampler <name>', 'the sampler of dpmm; no-gaps is the slow original').choices([
+    'binned',
+    'no-gaps',
+  ]),
+  new Option(
+    '--pfdr-levels <p,...>',
+    'p-values at which dpmm gives its error rates (default: 0.001,0.01,0.05)',
+  ).argParser((text) => text.split(',').map((level) => probability(level.trim()))),
+];
 
 const matrixOptions = (): Option[] => [
   new Option(
@@ -110,48 +116,14 @@ const spatialOptions = (): Option[] => [
   ).argParser(assignments(FIELD_ROLES, String)),
 ];
 
-function hasAny(options: OptionValues, keys: readonly string[]): boolean {
-  return keys.some((key) => options[key] !== undefined);
-}
-
-/** Whether an option says that the input is a matrix, whatever its columns are called. */
-export function wantsMatrix(options: OptionValues): boolean {
-  return hasAny(options, MATRIX_KEYS);
-}
-
-/** An option that changes the decision must never be passed over in silence. */
-function checkCombination(options: OptionValues, methods: readonly string[] | undefined): void {
-  if (methods?.includes('spatial')) {
-    if (methods.length > 1 || hasAny(options, [...MATRIX_KEYS, ...TEST_KEYS])) {
-      throw new InputError('spatial runs alone, without the other methods or their options.');
-    }
-    if (options.alpha !== DEFAULT_ANALYSIS_SETTINGS.alpha) {
-      throw new InputError('spatial minimises a loss and has no --alpha. Set --false-cost.');
-    }
-    if (hasAny(options, ['above', 'below'])) return;
-    throw new InputError('say which regions to find, as in --above 2, --below -2 or --below 10%.');
-  }
-  if (hasAny(options, SPATIAL_KEYS)) {
-    throw new InputError('the spatial options need --method spatial, and --above or --below.');
+export function addMethodOptions(command: Command): void {
+  const groups = {
+    'Samplers:': samplerOptions(),
+    'A matrix of replicates:': matrixOptions(),
+    'Options of bdp and odp:': bdpOptions(),
+    'Regions of plates and scans (--method spatial):': spatialOptions(),
+  };
+  for (const [title, options] of Object.entries(groups)) {
+    for (const option of options) command.addOption(option.helpGroup(title));
   }
 }
-
-export const decisionExtension: AnalyzeExtension = {
-  addOptions(command) {
-    const groups = {
-      'A matrix of replicates:': matrixOptions(),
-      'Options of bdp and odp:': bdpOptions(),
-      'Regions of plates and scans (--method spatial):': spatialOptions(),
-    };
-    for (const [title, options] of Object.entries(groups)) {
-      for (const option of options) command.addOption(option.helpGroup(title));
-    }
-  },
-  async run(files, options) {
-    const methods = options.method as string[] | undefined;
-    checkCombination(options, methods);
-    if (!methods?.includes('spatial')) return false;
-    await (await import('./analyze-spatial.js')).runSpatial(files, options);
-    return true;
-  },
-};

@@ -2,8 +2,9 @@ import { Command, Option } from 'commander';
 import { METHODS } from '../pipeline/analysis/registry.js';
 import { DEFAULT_ANALYSIS_SETTINGS as DEFAULTS } from '../pipeline/analysis/settings.js';
 import { NULL_MODELS } from '../screening/settings.js';
-import { EXTENSIONS } from './analyze-extensions.js';
+import { wantsSpatial } from './analyze-checks.js';
 import type { AnalyzeCommandOptions } from './analyze-input.js';
+import { addMethodOptions } from './analyze-options.js';
 import { addInputOptions } from './input-options.js';
 import { probability } from './option-values.js';
 
@@ -27,8 +28,9 @@ function addMethods(text: string, earlier: readonly string[] = []): string[] {
 }
 
 async function analyze(files: string[], options: AnalyzeCommandOptions): Promise<void> {
-  for (const extension of EXTENSIONS) if (await extension.run?.(files, options)) return;
-  await (await import('./analyze-run.js')).runAnalysis(files, options);
+  if (wantsSpatial(options))
+    await (await import('./analyze-spatial.js')).runSpatial(files, options);
+  else await (await import('./analyze-run.js')).runAnalysis(files, options);
 }
 
 export function analyzeCommand(): Command {
@@ -51,6 +53,6 @@ export function analyzeCommand(): Command {
     .option('--json', 'print the results as JSON')
     .option('--out <file>', 'write a CSV table with a row for each test; - is standard output')
     .option('--report <file>', 'write a self-contained HTML report');
-  for (const extension of EXTENSIONS) extension.addOptions(command);
+  addMethodOptions(command);
   return addInputOptions(command).addHelpText('after', HELP).action(analyze);
 }

@@ -139,6 +139,18 @@ describe('options', () => {
     },
   );
 
+  it.each([
+    ['have no sign', { chi2: z.map((value) => value * value), df: 1 }],
+    ['not one-sided', { z, p }],
+  ])('a program is told when the statistics %s', async (message, statistics) => {
+    const { warnings } = await analyze(statistics, { methods: ['bh'], alternative: 'greater' });
+    expect(warnings[0]).toEqual({
+      code: 'input-adjusted',
+      message: expect.stringContaining(message),
+      methods: ['bh'],
+    });
+  });
+
   it('a given p is used as it is, and another is derived', async () => {
     const q = async (statistics: Parameters<typeof analyze>[0]) =>
       (await analyze(statistics, { methods: ['bh'] })).methods.bh.columns!.q[0];

@@ -6,6 +6,7 @@ import { seededRandom } from '../../math/random.js';
 import { tabulate } from '../../math/tabulate.js';
 import { estimateOf, meanOf, type Estimate } from '../mcmc/estimate.js';
 import { planOf, runChains, type Run, type RunOptions, type RunPlan } from '../mcmc/run.js';
+import { SIDES } from '../sides.js';
 import type { Alternative } from '../statistics.js';
 import { empiricalBayesC, findPeak, logBayesFactor } from './empirical-bayes.js';
 import { FnhChain } from './gibbs.js';
@@ -74,7 +75,7 @@ export function fitFnh(t: Float64Array, options: FnhOptions = {}): FnhFit {
     options.progress,
   );
   const pi0 = estimateOf(run.draws.map(({ p }) => p));
-  const side = { 'two-sided': 0, greater: 1, less: -1 }[alternative];
+  const side = SIDES[alternative];
   const [any, ownSide] = effectChances(t, run.draws, model, side !== 0);
   const strength = t.map((value) => (side === 0 ? Math.abs(value) : side * value));
   const probability =

@@ -35,6 +35,8 @@ export interface Comparison {
 export interface Plan {
   /** By default, the main methods that are quick at this size. */
   readonly methods?: readonly MethodName[];
+  /** They concern every method. */
+  readonly inputWarnings?: readonly Warning[];
   readonly progress?: (method: MethodName, done: number) => void;
 }
 
@@ -74,14 +76,14 @@ function sharedWarnings(outcomes: readonly Outcome[]): SharedWarning[] {
 export async function compareMethods(
   experiment: Experiment,
   settings: AnalysisSettings & DecisionOptions,
-  { methods, progress }: Plan = {},
+  { methods, inputWarnings = [], progress }: Plan = {},
 ): Promise<Comparison> {
   const tests = experiment.z.length;
   const chosen = methods ?? METHOD_NAMES.filter((name) => entryOf(name).byDefault?.(tests));
   checkDecisionOptions(settings, chosen);
   const empiricalNull = fitEmpiricalNull(experiment);
   const basis = underChosenNull(experiment, empiricalNull, settings);
-  const aboutData = dataWarnings(experiment);
+  const aboutData = [...inputWarnings, ...dataWarnings(experiment)];
   const outcomes: Outcome[] = [];
   for (const method of chosen) {
     const entry = entryOf(method);

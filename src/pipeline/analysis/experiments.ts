@@ -1,3 +1,4 @@
+import { SIDES } from '../../methods/sides.js';
 import { type Alternative, pFromZ } from '../../methods/statistics.js';
 import { InputError } from '../../screening/errors.js';
 import { quoted } from '../../screening/input/text.js';
@@ -77,7 +78,7 @@ export class ExperimentCollector {
 
 /** Whether the given p-values are mostly small where z is well on the other side. */
 function opposesAlternative({ z, p }: Columns, alternative: Alternative): boolean {
-  const side = { greater: 1, less: -1, 'two-sided': 0 }[alternative];
+  const side = SIDES[alternative];
   const opposite = p.filter((value, test) => side * z[test] < -1 && !Number.isNaN(value));
   return opposite.filter((value) => value < 0.5).length > opposite.length / 2;
 }

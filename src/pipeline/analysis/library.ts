@@ -1,6 +1,7 @@
 // The batch methods for programs.
 import { InputError } from '../../screening/errors.js';
 import { ObservationBuilder } from '../../screening/input/builder.js';
+import type { Warning } from '../../screening/results.js';
 import { formatCount } from '../text.js';
 import { compareMethods } from './compare.js';
 import { ExperimentCollector } from './experiments.js';
@@ -54,7 +55,11 @@ function countTests(fields: readonly [string, unknown][]): number {
 }
 
 /** No test is skipped, so that every result lines up with the input. */
-function experimentOf(statistics: Statistics, { alternative }: AnalysisSettings): Experiment {
+function experimentOf(
+  statistics: Statistics,
+  { alternative }: AnalysisSettings,
+  notify: (message: string) => void,
+): Experiment {
   const fields = Object.entries<unknown>(statistics ?? {}).filter(([, v]) => v !== undefined);
   const tests = countTests(fields);
   const builder = new ObservationBuilder({ alternative });
@@ -69,7 +74,7 @@ function experimentOf(statistics: Statistics, { alternative }: AnalysisSettings)
     }
     collector.add(batch);
   }
-  return collector.finish(() => undefined)[0];
+  return collector.finish(notify)[0];
 }
 
 /**
@@ -86,9 +91,12 @@ export async function analyze<Name extends MethodName>(
 ): Promise<Analysis<Name>> {
   const settings = settingsOf(options);
   const methods = [...new Set(options.methods)].map(methodNamed);
-  const comparison = await compareMethods(experimentOf(statistics, settings), settings, {
-    methods,
-  });
+  // What the command says on standard error, a program can hear only as a warning.
+  const inputWarnings: Warning[] = [];
+  const experiment = experimentOf(statistics, settings, (message) =>
+    inputWarnings.push({ code: 'input-adjusted', message }),
+  );
+  const comparison = await compareMethods(experiment, settings, { methods, inputWarnings });
   const summary = summariseComparison(comparison);
   const results = comparison.outcomes.map(({ method, discovery, columns }) => [
     method,

@@ -3,6 +3,7 @@ import { seededRandom } from '../../math/random.js';
 import { qValuesFromLfdr } from '../../methods/adjust/running-mean.js';
 import { prtestDensity, prtestLfdr } from '../../methods/prtest/density.js';
 import { fitPrtest, type PrtestFit } from '../../methods/prtest/fit.js';
+import { SIDES } from '../../methods/sides.js';
 import type { Warning } from '../../screening/results.js';
 import { formatCount } from '../text.js';
 import { estimatedFdrOf } from './calls.js';
@@ -33,8 +34,8 @@ function fitCredibly(
 /** Under a one-sided alternative, no test on the other side of the null is an effect of interest. */
 function sidedLfdr(fit: PrtestFit, z: Float64Array, settings: AnalysisSettings): Float64Array {
   const lfdr = prtestLfdr(fit, z);
-  if (fit.folded || settings.alternative === 'two-sided') return lfdr;
-  const side = settings.alternative === 'greater' ? 1 : -1;
+  const side = SIDES[settings.alternative];
+  if (fit.folded || side === 0) return lfdr;
   return lfdr.map((value, test) => (side * (z[test] - fit.mean) > 0 ? value : 1));
 }
 

@@ -1,6 +1,7 @@
 // Turns the ODP or BDP statistic into a list with a false discovery rate.
 import { normalTail } from '../../math/normal.js';
 import { qValuesOf, type Significance } from '../../methods/odp/significance.js';
+import { SIDES } from '../../methods/sides.js';
 import { callsAt, estimatedFdrOf } from './calls.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { AnalysisSettings, Experiment, MethodResult } from './method.js';
@@ -9,7 +10,7 @@ type Settings = AnalysisSettings & DecisionOptions;
 
 /** +1 or −1 if only effects of that sign are wanted, else 0. */
 export function wantedSign({ signed }: Experiment, { alternative }: AnalysisSettings): number {
-  return signed ? { 'two-sided': 0, greater: 1, less: -1 }[alternative] : 0;
+  return signed ? SIDES[alternative] : 0;
 }
 
 /** Against one side no statistic of z can beat z itself. Other models just drop the wrong side. */
