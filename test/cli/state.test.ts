@@ -68,6 +68,13 @@ describe('replay --state', () => {
     expect((await replay('ranked.csv c.csv --emit all')).stdout).toBe(joined);
   });
 
+  it("goes on with a stream whose name holds Unicode's line separator", async () => {
+    writeFileSync(join(cwd, 'named.csv'), 'stream,z\nlot\u2028A,1\n');
+    await replay('named.csv --state named');
+    const { stdout, stderr } = await replay('named.csv --state named --emit all');
+    expect(jsonLines(stdout), stderr).toMatchObject([{ stream: 'lot\u2028A', seq: 2 }]);
+  });
+
   it('refuses a file of which the stored streams can take nothing', async () => {
     writeFileSync(join(cwd, 'unsigned.csv'), 'stream,p\nmain,0.5\nmain,1e-9\n');
     expect(await replay(`unsigned.csv --state ${storedState()}`)).toMatchObject({

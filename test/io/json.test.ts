@@ -173,3 +173,9 @@ describe('a table in one object', () => {
     expect([...value.z]).toEqual([2]);
   });
 });
+
+test('a second list of records in a wrapper is refused, and not passed over', async () => {
+  const wrapped = (rest: object) => read(JSON.stringify({ results: [{ z: 1 }], ...rest }));
+  await expect(wrapped({ data: [{ z: 2 }] })).rejects.toThrow('a second list of records, "data"');
+  expect((await wrapped({ data: [], authors: [{ id: 1 }] })).records).toHaveLength(1);
+});

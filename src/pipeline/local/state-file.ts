@@ -4,7 +4,6 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { createInterface } from 'node:readline';
 import { InputError } from '../../screening/errors.js';
 import type { Tally } from './summary.js';
 
@@ -25,13 +24,16 @@ export interface StoredStream {
   readonly snapshot: string;
 }
 
+/** From Node 24 on, `readline` also ends a line at U+2028, which a name or an id may hold. */
 async function* linesOf(path: string): AsyncGenerator<string> {
-  const input = createReadStream(path);
-  try {
-    yield* createInterface({ input, crlfDelay: Infinity });
-  } finally {
-    input.destroy();
+  let rest = '';
+  for await (const text of createReadStream(path, 'utf8') as AsyncIterable<string>) {
+    const lines = text.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop()!;
+    yield* lines.map((line) => line.replace(/\r$/, ''));
   }
+  if (rest !== '') yield rest;
 }
 
 const checksumLine = (digest: string): string => JSON.stringify({ sha256: digest });

@@ -7,26 +7,40 @@ import type { Spans } from './json-reader.js';
 
 /** Records as they were written, each with the line on which it starts. */
 export class Items implements Spans {
-  readonly buffers: Buffer[] = [];
-  readonly starts: number[] = [];
-  readonly ends: number[] = [];
-  readonly lines: number[] = [];
+  readonly buffers: Buffer[];
+  starts: Int32Array;
+  ends: Int32Array;
+  lines: Float64Array;
+  length = 0;
   bytes = 0;
 
-  get length(): number {
-    return this.buffers.length;
+  /** With room for the `expected` number, a lot leaves little for the garbage collector. */
+  constructor(expected = 0) {
+    this.buffers = new Array<Buffer>(expected);
+    this.starts = new Int32Array(expected);
+    this.ends = new Int32Array(expected);
+    this.lines = new Float64Array(expected);
   }
 
   add(buffer: Buffer, start: number, end: number, line: number): void {
-    this.buffers.push(buffer);
-    this.starts.push(start);
-    this.ends.push(end);
-    this.lines.push(line);
+    if (this.length === this.starts.length) this.grow();
+    this.buffers[this.length] = buffer;
+    this.starts[this.length] = start;
+    this.ends[this.length] = end;
+    this.lines[this.length++] = line;
     this.bytes += end - start;
   }
 
   text(index: number): string {
     return decodeText(this.buffers[index], this.starts[index], this.ends[index]);
+  }
+
+  private grow(): void {
+    const larger = new Items(2 * this.length + 8);
+    larger.starts.set(this.starts);
+    larger.ends.set(this.ends);
+    larger.lines.set(this.lines);
+    ({ starts: this.starts, ends: this.ends, lines: this.lines } = larger);
   }
 }
 

@@ -20,7 +20,7 @@ async function* itemsOf(chunks: Chunks, splitter: Splitter, first: number): Asyn
       splitter.split(chunk, items);
       if (items.length < wanted && items.bytes < MAX_RECORD_BYTES) continue;
       const ready = items;
-      [items, wanted] = [new Items(), 1];
+      [items, wanted] = [new Items(Math.ceil(1.05 * ready.length)), 1];
       yield ready;
     }
     splitter.finish(items);
@@ -51,10 +51,10 @@ function bareName(opening: readonly string[], { options, notice }: FileContext):
 
 /** Bare values as records of one field. */
 function named(values: Items, name: string): Items {
-  const records = new Items();
-  for (const [i, line] of values.lines.entries()) {
+  const records = new Items(values.length);
+  for (let i = 0; i < values.length; i++) {
     const record = Buffer.from(`{"${name}":${values.text(i)}}`);
-    records.add(record, 0, record.length, line);
+    records.add(record, 0, record.length, values.lines[i]);
   }
   return records;
 }

@@ -1,14 +1,15 @@
 import type { Lookahead } from '../bytes/chunks.js';
 import type { Splitter } from './items.js';
 import { LineSplitter } from './line-splitter.js';
-import { ValueSplitter } from './value-splitter.js';
+import { ValueSplitter, WRAPPER_KEYS } from './value-splitter.js';
 
 const OPENING_BYTES = 4096;
 
 const COMMENTS = /^(\s*(#|\/\/)[^\r\n]*[\r\n])*/;
 /** An object whose first list, after a few plain fields, holds the records. */
-const WRAPPER =
-  /^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:data|results?|records|rows|items|tests|observations)"\s*:\s*(?=\[\s*[{\]])/;
+const WRAPPER = new RegExp(
+  String.raw`^\s*\{\s*(?:"[^"]*"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*)*"(?:${WRAPPER_KEYS.join('|')})"\s*:\s*(?=\[\s*[{\]])`,
+);
 /** An object whose first field is a list or another object. */
 const NESTED_FIRST = /^\s*\{\s*"[^"]*"\s*:\s*[[{]/;
 const ARRAY_OF_RECORDS = /^\s*\[\s*[[{\]]/;

@@ -11,8 +11,8 @@ import type { Decode } from './template.js';
 /** Where the bytes of each record lie. */
 export interface Spans {
   readonly buffers: readonly Buffer[];
-  readonly starts: readonly number[];
-  readonly ends: readonly number[];
+  readonly starts: ArrayLike<number>;
+  readonly ends: ArrayLike<number>;
 }
 
 /** What the reader of a file adds. */

@@ -1,11 +1,24 @@
 import { Fault } from '../../../screening/input/fault.js';
 import { parseJson } from '../../../screening/input/json.js';
 import { MAX_NESTING, MAX_RECORD_BYTES } from '../../../screening/input/limits.js';
+import { isRecord } from '../../../screening/input/record-cells.js';
 import { ContentError, DamageError } from '../errors.js';
 import { Pending, type Items, type Splitter } from './items.js';
 
 const [CR, SPACE, QUOTE, COMMA, BACKSLASH] = [13, 32, 34, 44, 92];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
+
+/** The fields of an object under which its records may lie. */
+export const WRAPPER_KEYS = [
+  'data',
+  'result',
+  'results',
+  'records',
+  'rows',
+  'items',
+  'tests',
+  'observations',
+];
 
 /** The bytes that matter within an item. */
 const IS_MARK = new Uint8Array(256);
@@ -53,8 +66,15 @@ export class ValueSplitter implements Splitter {
   finish(): void {
     if (this.inItem || this.state === 'in-array')
       throw new DamageError('the JSON is truncated', this.pending.line);
-    if (this.isWrapped && parseJson(`{"":0${this.trailer}`) instanceof Fault)
-      throw this.unexpected();
+    if (!this.isWrapped) return;
+    const rest = parseJson(`{"":0${this.trailer}`);
+    if (rest instanceof Fault) throw this.unexpected();
+    for (const key of WRAPPER_KEYS) {
+      const list = (rest as Record<string, unknown>)[key];
+      if (!Array.isArray(list) || !list.some(isRecord)) continue;
+      const problem = `a second list of records, "${key}", follows the first: give each its own file`;
+      throw new ContentError(problem, this.pending.line);
+    }
   }
 
   /** Goes just past the end of an object, a list or a string, or to the end of the chunk. */
