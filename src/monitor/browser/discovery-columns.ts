@@ -25,7 +25,7 @@ const COLUMNS: readonly Column<DiscoveryView>[] = [
   {
     label: 'Chance real',
     field: 'probability',
-    meaning: 'A second opinion from the posterior, given for recent discoveries.',
+    meaning: 'A second opinion, for the discoveries that the latest posterior covers.',
     value: (d) => d.probability,
     format: percent,
   },
