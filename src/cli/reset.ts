@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import type { PartitionReset, ResetOptions } from '../pipeline/kafka/reset.js';
+import { humanLog } from '../pipeline/log.js';
 import { formatTable } from '../pipeline/text.js';
 import { counted } from '../screening/input/text.js';
 import { partitionOption } from './range-options.js';
@@ -38,7 +39,7 @@ async function run(options: ResetOptions & { pipeline: string }): Promise<void> 
   const { loadPipelineFile } = await import('../pipeline/settings/load.js');
   const { planOf } = await import('../pipeline/kafka/plan.js');
   const { reset } = await import('../pipeline/kafka/reset.js');
-  const resets = await reset(planOf(await loadPipelineFile(options.pipeline)), options);
+  const resets = await reset(planOf(await loadPipelineFile(options.pipeline)), options, humanLog());
   const header = ['partition', 'saved models', 'screened to', 'begins at', 'the next run'];
   const rows = resets.map((each) => [
     each.partition,

@@ -8,6 +8,7 @@ import { mainJobSuite } from './suites/main-job.js';
 import { operationsSuite } from './suites/operations.js';
 import { registrySuite } from './suites/registry.js';
 import { securitySuite } from './suites/security.js';
+import { skippedMarkersSuite } from './suites/skipped-markers.js';
 import { startBroker, type Broker } from './support/broker.js';
 import { cleanUp } from './support/deployment.js';
 
@@ -29,6 +30,7 @@ describe.runIf(isEquipped)('on Apache Kafka', () => {
   describe('a Schema Registry', () => registrySuite(() => broker));
   describe('replay and audit', () => auditSuite(() => broker));
   describe('operations', () => operationsSuite(() => broker));
+  describe('a marker that Kafka skipped', () => skippedMarkersSuite(() => broker));
   describe('security', () => securitySuite(() => broker));
   // Last, because it kills the broker.
   describe('chaos', () => chaosSuite(() => broker));

@@ -1,4 +1,5 @@
 // Sorts what kafkajs throws into faults that may pass and faults that an operator must mend.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../screening/errors.js';
 
 /** Kafka or the registry did not answer as it should. Trying again may succeed. */
@@ -59,6 +60,19 @@ function causes(error: Failure): Failure[] {
 
 export function hasType(error: unknown, type: string): boolean {
   return error instanceof Error && causes(error).some((cause) => cause.type === type);
+}
+
+/** Asks again for a few seconds while Kafka answers with one of these errors. */
+export async function outlasting<T>(types: readonly string[], ask: () => Promise<T>): Promise<T> {
+  const deadline = performance.now() + 5000;
+  for (;;) {
+    try {
+      return await ask();
+    } catch (error) {
+      if (performance.now() > deadline || !types.some((type) => hasType(error, type))) throw error;
+      await sleep(100);
+    }
+  }
 }
 
 function refusal({ name, type, code, message }: Failure, action: string): string | undefined {

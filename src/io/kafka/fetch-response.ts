@@ -6,6 +6,7 @@ import { splitBatches, type RecordBatch } from './record-batch.js';
 export interface Fetched {
   /** Without aborted transactions and markers. */
   readonly batches: readonly RecordBatch[];
+  readonly unfiltered: readonly RecordBatch[];
   /** The offset after all that was fetched, if anything was. */
   readonly next?: number;
   readonly highWatermark: number;
@@ -41,7 +42,7 @@ export function parseFetchResponse(bytes: Buffer): Fetched {
   check(cursor.int16());
   const topicCount = cursor.skip(4).int32(); // after the session id
   // A throttled fetch is answered with no topics at all.
-  if (topicCount === 0) return { batches: [], highWatermark: 0, throttleMs };
+  if (topicCount === 0) return { batches: [], unfiltered: [], highWatermark: 0, throttleMs };
   cursor.skip(cursor.int16()).skip(8); // the topic's name, the partition count and the partition
   check(cursor.int16());
   const highWatermark = cursor.int64();
@@ -51,8 +52,14 @@ export function parseFetchResponse(bytes: Buffer): Fetched {
     firstOffset: cursor.int64(),
   }));
   const log = cursor.take(cursor.skip(4).int32()); // after the preferred replica
-  const batches = log ? splitBatches(log) : [];
-  const last = batches.at(-1);
+  const unfiltered = log ? splitBatches(log) : [];
+  const last = unfiltered.at(-1);
   const next = last && last.lastOffset + 1;
-  return { batches: committedOnly(batches, aborted), next, highWatermark, throttleMs };
+  return {
+    batches: committedOnly(unfiltered, aborted),
+    unfiltered,
+    next,
+    highWatermark,
+    throttleMs,
+  };
 }

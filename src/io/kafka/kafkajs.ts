@@ -28,19 +28,21 @@ export interface FetchRequest {
   readonly offset: number;
   readonly maxBytes: number;
   readonly maxWaitMs: number;
+  readonly isolationLevel: number;
 }
 
 /**
- * A read-committed Fetch (version 11) whose answer is left as bytes. kafkajs's own decoder can
+ * A Fetch (version 11) whose answer is left as bytes. kafkajs's own decoder can
  * deliver aborted records, drop committed ones, and overflow the stack on a large batch.
  */
 export function rawFetch(broker: object, fetch: FetchRequest): Promise<Buffer> {
-  const { topic, partition, offset, maxBytes, maxWaitMs } = fetch;
+  const { topic, partition, offset, maxBytes, maxWaitMs, isolationLevel } = fetch;
   const { connectionPool } = broker as { connectionPool: { send(call: object): Promise<Buffer> } };
   const unchanged = (bytes: Buffer): Buffer => bytes;
   return connectionPool.send({
     request: fetchRequest({
       replicaId: -1,
+      isolationLevel,
       maxWaitTime: maxWaitMs,
       minBytes: 1,
       maxBytes,

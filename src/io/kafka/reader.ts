@@ -6,7 +6,7 @@ import type { Connection } from './connection.js';
 import { hasType, Unavailable } from './faults.js';
 import { parseFetchResponse, type Fetched } from './fetch-response.js';
 import { createCluster, rawFetch } from './kafkajs.js';
-import type { KafkaRecord } from './record-batch.js';
+import type { KafkaRecord, RecordBatch } from './record-batch.js';
 
 const FETCH_BYTES = 1 << 20;
 const FETCH_WAIT_MS = 2000;
@@ -84,7 +84,7 @@ export class Reader {
 
   /** The first offset whose Kafka timestamp is `time` or later, or Infinity. */
   async offsetAt(place: TopicPartition, time: number): Promise<number> {
-    const offset = await this.#listOffset(place, Math.max(0, time), READ_COMMITTED);
+    const offset = await this.#listOffset(place, Math.max(0, time), READ_UNCOMMITTED);
     return offset < 0 ? Infinity : offset;
   }
 
@@ -105,9 +105,24 @@ export class Reader {
     }
   }
 
-  async #fetch(place: TopicPartition, offset: number, throttleMs = 0): Promise<Fetched> {
+  /** The batches as they are stored: markers, and aborted and open transactions too. */
+  async *log(place: TopicPartition, from: number, to: number): AsyncGenerator<RecordBatch> {
+    for (let offset = from, throttleMs = 0; offset < to;) {
+      const fetched = await this.#fetch(place, offset, throttleMs, READ_UNCOMMITTED);
+      yield* fetched.unfiltered;
+      [offset, throttleMs] = [fetched.next ?? offset, fetched.throttleMs];
+    }
+  }
+
+  async #fetch(
+    place: TopicPartition,
+    offset: number,
+    throttleMs = 0,
+    isolationLevel = READ_COMMITTED,
+  ): Promise<Fetched> {
     if (throttleMs > 0) await sleep(throttleMs, undefined, { ref: false });
-    const request = { ...place, offset, maxBytes: FETCH_BYTES, maxWaitMs: FETCH_WAIT_MS };
+    const limits = { maxBytes: FETCH_BYTES, maxWaitMs: FETCH_WAIT_MS };
+    const request = { ...place, offset, isolationLevel, ...limits };
     return this.#askLeader(place, async (leader) => {
       try {
         return parseFetchResponse(await rawFetch(leader, request));

@@ -54,6 +54,7 @@ class PackedRecord implements KafkaRecord {
 export class RecordBatch {
   readonly baseOffset: number;
   readonly lastOffset: number;
+  readonly maxTimestamp: number;
   readonly producerId: bigint;
   readonly transactional: boolean;
   /** Holds the marker that ends a transaction, and no data. */
@@ -61,7 +62,6 @@ export class RecordBatch {
   readonly codec: number;
   readonly #stampedByBroker: boolean;
   readonly #firstTimestamp: number;
-  readonly #maxTimestamp: number;
   readonly #count: number;
 
   constructor(private readonly bytes: Buffer) {
@@ -79,7 +79,7 @@ export class RecordBatch {
     const attributes = cursor.int16();
     this.lastOffset = this.baseOffset + cursor.int32();
     this.#firstTimestamp = cursor.int64();
-    this.#maxTimestamp = cursor.int64();
+    this.maxTimestamp = cursor.int64();
     this.producerId = cursor.bigint64();
     this.#count = bytes.readInt32BE(HEADER_BYTES - 4);
     this.transactional = (attributes & TRANSACTIONAL) !== 0;
@@ -104,7 +104,7 @@ export class RecordBatch {
       const keyAt = cursor.at;
       const value = cursor.skipVarBytes().varBytes();
       cursor.at = end;
-      const timestamp = this.#stampedByBroker ? this.#maxTimestamp : created;
+      const timestamp = this.#stampedByBroker ? this.maxTimestamp : created;
       yield new PackedRecord(offset, timestamp, value, bytes, keyAt);
     }
   }
@@ -125,7 +125,7 @@ export class RecordBatch {
     const fault =
       `the batch of ${this.#count} records from offset ${this.baseOffset} is damaged ` +
       `or unpacks to more than ${MAX_BATCH_BYTES >> 20} MB`;
-    const [offset, timestamp] = [this.lastOffset, this.#maxTimestamp];
+    const [offset, timestamp] = [this.lastOffset, this.maxTimestamp];
     return { offset, timestamp, key: null, value: null, fault, header: () => null };
   }
 }

@@ -4,6 +4,7 @@ import { gunzip, gzip } from 'node:zlib';
 import { z } from 'zod';
 import { InputError } from '../../screening/errors.js';
 import { nameOf, type Reader, type TopicPartition } from './reader.js';
+import type { RecordBatch } from './record-batch.js';
 import type { Topic } from './topics.js';
 import { messageCapacity, type Message } from './writer.js';
 
@@ -44,6 +45,17 @@ export function freshProgress(topic: string, origin: number): Progress {
 export function progressMessage(progress: Progress): Message {
   const value = Buffer.from(JSON.stringify({ version: VERSION, ...progress }));
   return { key: Buffer.from(PROGRESS_KEY), value };
+}
+
+/** The position of the progress record with which a batch ends, if it ends with one. */
+export function positionIn(batch: RecordBatch): number | undefined {
+  const { key, value } = [...batch.records()].at(-1) ?? {};
+  if (String(key) !== PROGRESS_KEY) return undefined;
+  try {
+    return (JSON.parse(String(value)) as Progress).position;
+  } catch {
+    return undefined;
+  }
 }
 
 function partKey(stream: string, part: number): string {

@@ -1,9 +1,8 @@
 // Finding, creating and checking topics and groups.
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Admin, ITopicConfig } from 'kafkajs';
 import { InputError } from '../../screening/errors.js';
 import type { Connection } from './connection.js';
-import { hasType } from './faults.js';
+import { hasType, outlasting } from './faults.js';
 import { ConfigResourceTypes } from './kafkajs.js';
 
 export interface Topic {
@@ -135,19 +134,8 @@ export class Topics {
   #call<T>(action: string, work: (admin: Admin) => Promise<T>): Promise<T> {
     return this.connection.call(action, async () => {
       await this.#admin.connect();
-      return whenSettled(() => work(this.#admin));
+      return outlasting(UNSETTLED, () => work(this.#admin));
     });
-  }
-}
-
-async function whenSettled<T>(ask: () => Promise<T>): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await ask();
-    } catch (error) {
-      if (attempt === 50 || !UNSETTLED.some((type) => hasType(error, type))) throw error;
-      await sleep(100);
-    }
   }
 }
 

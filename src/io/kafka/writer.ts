@@ -106,6 +106,10 @@ export async function openWriter(
  */
 const TRANSACTION_TIMEOUTS_MS = [10_000, 60_000, 300_000];
 
+export function transactionalIdOf(group: string, { topic, partition }: TopicPartition): string {
+  return `${group}:${topic}:${partition}`;
+}
+
 /**
  * The only writer of one input partition's results. After any failure the outcome is unknown and
  * the producer unusable, so its owner must open another and read the state again.
@@ -126,7 +130,7 @@ export class PartitionWriter {
     timesFenced = 0,
   ): Promise<PartitionWriter> {
     const producer = createProducer(connection, {
-      transactionalId: `${group}:${input.topic}:${input.partition}`,
+      transactionalId: transactionalIdOf(group, input),
       transactionTimeout: TRANSACTION_TIMEOUTS_MS[timesFenced] ?? TRANSACTION_TIMEOUTS_MS.at(-1)!,
     });
     await connection.call(`take over ${nameOf(input)}`, async () => {

@@ -2,6 +2,7 @@
 import { decisionJson } from '../../io/files/decision-format.js';
 import type { Connection } from '../../io/kafka/connection.js';
 import { messageEncoder, type Encoder, type Encoding } from '../../io/kafka/encoder.js';
+import type { TopicPartition } from '../../io/kafka/reader.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
 import type { Delivery, Message } from '../../io/kafka/writer.js';
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
@@ -34,6 +35,10 @@ export class Output<T extends { readonly stream?: string }> {
 
   message(record: T): Message {
     return { key: Buffer.from(record.stream ?? ''), value: this.encode(record) };
+  }
+
+  place(inputPartition: number): TopicPartition {
+    return { topic: this.topic.name, partition: outputPartition(this.topic, inputPartition) };
   }
 
   delivery(inputPartition: number, messages: readonly Message[]): Delivery {

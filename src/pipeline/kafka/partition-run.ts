@@ -4,7 +4,7 @@ import { Unavailable } from '../../io/kafka/faults.js';
 import { nameOf, OffsetLost, Reader } from '../../io/kafka/reader.js';
 import type { Slice, TopicPartition } from '../../io/kafka/reader.js';
 import { progressMessage } from '../../io/kafka/state-topic.js';
-import { PartitionWriter } from '../../io/kafka/writer.js';
+import type { PartitionWriter } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
 import type { Screened } from '../../screening/results.js';
 import type { Lane, Pipeline } from '../assembly.js';
@@ -15,6 +15,7 @@ import type { PartitionState } from './partition-state.js';
 import type { KafkaPlan } from './plan.js';
 import { resetAdvice, restorePartition } from './restore.js';
 import { Retrier } from './retry.js';
+import { takeOver } from './take-over.js';
 
 /** Within the 30 seconds that Kubernetes allows by default. */
 const LAST_COMMIT_MS = 20_000;
@@ -39,18 +40,22 @@ export interface PartitionContext {
  * After any failure the models in memory are ahead of Kafka, so they are thrown away with it.
  */
 export function runPartition(context: PartitionContext): Promise<void> {
-  const { plan, stop, input, timesFenced } = context;
+  const { plan, pipeline, outputs, stop, input, timesFenced } = context;
+  const { partition } = input;
+  const state = { topic: plan.stateTopic, partition };
+  const results = [outputs.discoveries.place(partition), outputs.deadLetters.place(partition)];
+  const task = { log: pipeline.log, group: plan.source.group, input, state, results, timesFenced };
   return connected(plan, { stop, graceMs: LAST_COMMIT_MS }, (writing) =>
     connected(plan, { stop }, async (reading) => {
       const started = performance.now();
-      const writer = await PartitionWriter.open(writing, plan.source.group, input, timesFenced);
-      await new PartitionRun(context, reading, writer).run(started);
+      const reader = new Reader(reading);
+      const writer = await takeOver({ ...task, connection: writing, reader });
+      await new PartitionRun(context, reading, reader, writer).run(started);
     }),
   );
 }
 
 class PartitionRun {
-  readonly #reader: Reader;
   readonly #committer: Committer;
   readonly #registry: Retrier;
   #state!: PartitionState;
@@ -63,10 +68,10 @@ class PartitionRun {
   constructor(
     private readonly context: PartitionContext,
     private readonly reading: Connection,
+    private readonly reader: Reader,
     private readonly writer: PartitionWriter,
   ) {
     const { input, pipeline, stop } = context;
-    this.#reader = new Reader(reading);
     this.#committer = new Committer(
       (work) => this.#commit(work),
       () => reading.close(),
@@ -97,7 +102,7 @@ class PartitionRun {
     const state = (this.#state = await restorePartition({
       ...this.context,
       connection: this.reading,
-      reader: this.#reader,
+      reader: this.reader,
       decode: (slice) => this.#decode(slice),
     }));
     const sink = (screened: Screened): Promise<{ committed: Promise<void> }> => {
@@ -107,7 +112,7 @@ class PartitionRun {
     this.#lane = pipeline.open(state.screener, sink, input.partition);
     const { position: offset, streams } = state.progress;
     this.#committedTo = offset;
-    this.#noteEnd(await this.#reader.end(input));
+    this.#noteEnd(await this.reader.end(input));
     const seconds = Math.round(performance.now() - started) / 1000;
     const fields = { ...input, offset, streams, reread: state.unsaved, seconds };
     pipeline.log.info(fields, `Screening ${nameOf(input)} from offset ${offset}.`);
@@ -119,7 +124,7 @@ class PartitionRun {
     const { input, stop } = this.context;
     let last = Promise.resolve();
     try {
-      for await (const slice of this.#reader.read(input, this.#state.progress.position)) {
+      for await (const slice of this.reader.read(input, this.#state.progress.position)) {
         this.#noteEnd(slice.highWatermark);
         const decoded = slice.records.length > 0 ? await this.#decode(slice) : undefined;
         await last;
@@ -151,7 +156,7 @@ class PartitionRun {
   #decode({ records }: Slice): Promise<Decoded> {
     const { decoder, input } = this.context;
     return this.#registry.run(async (isRetry) => {
-      if (isRetry && !this.reading.closed) this.#noteEnd(await this.#reader.end(input));
+      if (isRetry && !this.reading.closed) this.#noteEnd(await this.reader.end(input));
       return decoder.decode(records, input);
     });
   }
@@ -180,7 +185,7 @@ class PartitionRun {
   async #commit({ discoveries, deadLetters, snapshots, progress }: Work): Promise<void> {
     const { outputs, input } = this.context;
     const { partition } = input;
-    // The progress goes first: an audit that sees a discovery then finds the progress that covers it.
+    // The state goes first: an audit or a take-over that sees a result then finds its progress.
     const deliveries = [
       { topic: outputs.state, partition, messages: [...snapshots, progressMessage(progress)] },
       outputs.discoveries.delivery(partition, discoveries),

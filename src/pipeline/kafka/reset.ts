@@ -8,10 +8,12 @@ import {
   type Progress,
 } from '../../io/kafka/state-topic.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
-import { PartitionWriter } from '../../io/kafka/writer.js';
+import type { PartitionWriter } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
+import type { Log } from '../log.js';
 import { outputPartition } from './outputs.js';
 import type { KafkaPlan } from './plan.js';
+import { takeOver } from './take-over.js';
 import { chosenPartitions } from './topic-range.js';
 
 export interface ResetOptions {
@@ -32,8 +34,10 @@ export interface PartitionReset {
   readonly origin: number;
 }
 
-export function reset(plan: KafkaPlan, options: ResetOptions): Promise<PartitionReset[]> {
-  return withConnection(plan.source, (connection) => new Reset(plan, options, connection).run());
+export function reset(plan: KafkaPlan, options: ResetOptions, log: Log): Promise<PartitionReset[]> {
+  return withConnection(plan.source, (connection) =>
+    new Reset(plan, options, log, connection).run(),
+  );
 }
 
 class Reset {
@@ -43,6 +47,7 @@ class Reset {
   constructor(
     private readonly plan: KafkaPlan,
     private readonly options: ResetOptions,
+    private readonly log: Log,
     private readonly connection: Connection,
   ) {
     this.#topics = new Topics(connection);
@@ -72,9 +77,7 @@ class Reset {
 
   async #resetPartition(input: TopicPartition, state?: Topic): Promise<PartitionReset> {
     const { partition } = input;
-    const writer = this.options.execute
-      ? await PartitionWriter.open(this.connection, this.plan.source.group, input)
-      : undefined;
+    const writer = this.options.execute ? await this.#takeOver(input) : undefined;
     const stored =
       state && partition < state.partitions
         ? await StoredState.read(this.#reader, { topic: state.name, partition })
@@ -87,6 +90,18 @@ class Reset {
       await writer.commit([{ topic: state!, partition, messages }], planned.origin);
     }
     return planned;
+  }
+
+  async #takeOver(input: TopicPartition): Promise<PartitionWriter> {
+    const { connection, log, plan } = this;
+    const { partition } = input;
+    const results: TopicPartition[] = [];
+    for (const name of [plan.sink.discoveries, plan.sink.deadLetters]) {
+      const place = await this.#outputPlace(name, partition);
+      if (place) results.push(place);
+    }
+    const [group, state] = [plan.source.group, { topic: plan.stateTopic, partition }];
+    return takeOver({ connection, reader: this.#reader, log, group, input, state, results });
   }
 
   async #planFor(input: TopicPartition, stored?: StoredState): Promise<PartitionReset> {
@@ -112,9 +127,12 @@ class Reset {
 
   /** `verify` checks only what is published from here on. */
   async #outputEnd(partition: number): Promise<Progress['outputFrom']> {
-    const output = await this.#topics.find(this.plan.sink.discoveries);
-    if (!output) return undefined;
-    const place = { topic: output.name, partition: outputPartition(output, partition) };
-    return { ...place, offset: await this.#reader.end(place) };
+    const place = await this.#outputPlace(this.plan.sink.discoveries, partition);
+    return place && { ...place, offset: await this.#reader.end(place) };
+  }
+
+  async #outputPlace(topic: string, partition: number): Promise<TopicPartition | undefined> {
+    const output = await this.#topics.find(topic);
+    return output && { topic, partition: outputPartition(output, partition) };
   }
 }

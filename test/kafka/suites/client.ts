@@ -31,7 +31,7 @@ function storedBatches(deployment: Deployment) {
     await cluster.connect();
     await cluster.refreshMetadata();
     const place = { topic: deployment.topics.input, partition: 0, offset: 0 };
-    const request = { ...place, maxBytes: 1 << 24, maxWaitMs: 0 };
+    const request = { ...place, maxBytes: 1 << 24, maxWaitMs: 0, isolationLevel: 1 };
     const leader = await cluster.findBroker({ nodeId: '1' });
     return parseFetchResponse(await rawFetch(leader, request)).batches;
   });

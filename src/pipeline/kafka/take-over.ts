@@ -1,0 +1,78 @@
+// Becomes the only writer of a partition, and leaves none of its earlier transactions open.
+import type { Connection } from '../../io/kafka/connection.js';
+import { Unavailable } from '../../io/kafka/faults.js';
+import { nameOf, type Reader, type TopicPartition } from '../../io/kafka/reader.js';
+import type { RecordBatch } from '../../io/kafka/record-batch.js';
+import { positionIn } from '../../io/kafka/state-topic.js';
+import { Topics } from '../../io/kafka/topics.js';
+import {
+  hasCommitted,
+  isCommitMarker,
+  lastBatch,
+  MarkerWriter,
+} from '../../io/kafka/transaction-markers.js';
+import { PartitionWriter, transactionalIdOf } from '../../io/kafka/writer.js';
+import type { Log } from '../log.js';
+
+export interface TakeOver {
+  readonly connection: Connection;
+  readonly reader: Reader;
+  readonly log: Log;
+  readonly group: string;
+  readonly input: TopicPartition;
+  readonly state: TopicPartition;
+  /** Where its discoveries and dead letters go. */
+  readonly results: readonly TopicPartition[];
+  readonly timesFenced?: number;
+}
+
+async function isAnyOpen(reader: Reader, places: readonly TopicPartition[]): Promise<boolean> {
+  for (const place of places) {
+    if ((await reader.end(place)) > (await reader.stableEnd(place))) return true;
+  }
+  return false;
+}
+
+/**
+ * Every transaction writes to the state first, so the state's last batch is of the last one. If no
+ * part of it shows as committed, nobody has seen any, and aborting all of it is as good.
+ */
+async function wasCommitted(task: TakeOver, last: RecordBatch): Promise<boolean> {
+  const { connection, reader, group, input, results } = task;
+  if (last.control) return isCommitMarker(last);
+  const offsets = await new Topics(connection).groupOffsets(group, input.topic);
+  const offset = offsets.get(input.partition);
+  if (offset?.isOurs && offset.offset === positionIn(last)) return true;
+  for (const place of results) if (await hasCommitted(reader, place, last)) return true;
+  return false;
+}
+
+/**
+ * Kafka 4.4 skips a transaction's marker in a partition that has no leader, as when a lone broker
+ * restarts after a crash. Readers then wait for ever, or the next commit takes aborted records in.
+ */
+async function writeSkippedMarkers(task: TakeOver): Promise<void> {
+  const { connection, reader, log, group, input, state, results } = task;
+  const markers = await MarkerWriter.open(connection, transactionalIdOf(group, input));
+  const last = await lastBatch(reader, state);
+  const commit = last !== undefined && (await wasCommitted(task, last));
+  await markers.end([state, ...results], commit);
+  if (last?.control !== false) return;
+  const verb = commit ? 'Committed' : 'Aborted';
+  log.warn(input, `${verb} a transaction of ${nameOf(input)} that Kafka had left with no end.`);
+}
+
+export async function takeOver(task: TakeOver): Promise<PartitionWriter> {
+  const { connection, reader, group, input, state, results, timesFenced } = task;
+  const open = (): Promise<PartitionWriter> =>
+    PartitionWriter.open(connection, group, input, timesFenced);
+  const writer = await open();
+  if (!(await isAnyOpen(reader, [state, ...results]))) return writer;
+  await writeSkippedMarkers(task);
+  const successor = await open();
+  if (!(await isAnyOpen(reader, [state]))) return successor;
+  throw new Unavailable(
+    `Another producer has a transaction open in ${nameOf(state)}. If that lasts, find and ` +
+      'abort it with kafka-transactions.sh.',
+  );
+}

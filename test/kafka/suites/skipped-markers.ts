@@ -1,0 +1,73 @@
+// A broker that does not verify transactions takes data that its coordinator never hears of. That
+// leaves a partition as a skipped marker does, and at a moment of the test's choosing.
+import kafkajs from 'kafkajs';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { createCluster } from '../../../src/io/kafka/kafkajs.js';
+import { freshProgress, progressMessage } from '../../../src/io/kafka/state-topic.js';
+import { MarkerWriter } from '../../../src/io/kafka/transaction-markers.js';
+import { transactionalIdOf } from '../../../src/io/kafka/writer.js';
+import type { Broker } from '../support/broker.js';
+import { Deployment } from '../support/deployment.js';
+import { until } from '../support/processes.js';
+import { sampleLines } from '../support/samples.js';
+
+type Part = 'state' | 'discoveries';
+
+export function skippedMarkersSuite(broker: () => Broker) {
+  const lines = sampleLines(2000);
+  const setVerification = (value: string) =>
+    new Deployment(broker().address).admin((admin) => {
+      const configEntries = [{ name: 'transaction.partition.verification.enable', value }];
+      const resources = [{ type: kafkajs.ConfigResourceTypes.BROKER, name: '1', configEntries }];
+      return admin.alterConfigs({ resources, validateOnly: false });
+    });
+  beforeAll(async () => void (await setVerification('false')));
+  afterAll(async () => void (await setVerification('true')));
+
+  /** Screens the first half in one transaction, whose marker reaches only some of its parts. */
+  function strand(deployment: Deployment, found: string[], commit: boolean, marked: Part[]) {
+    const { topics, name } = deployment;
+    const discoveries = found.length;
+    const progress = { position: 1000, observations: 1000, discoveries };
+    const messages = {
+      state: [progressMessage({ ...freshProgress(topics.input, 0), ...progress })],
+      discoveries: found.map((value) => ({ key: 'default', value })),
+    };
+    return deployment.connected(async (connection) => {
+      const id = transactionalIdOf(name, { topic: topics.input, partition: 0 });
+      const markers = await until('the coordinator', () =>
+        MarkerWriter.open(connection, id).catch(() => undefined),
+      );
+      const cluster = createCluster(connection.config);
+      await cluster.connect();
+      await cluster.refreshMetadata();
+      const leader = await cluster.findBroker({ nodeId: '1' });
+      for (const part of ['state', 'discoveries'] as const) {
+        const partitions = [{ partition: 0, firstSequence: 0, messages: messages[part] }];
+        const topicData = [{ topic: topics[part], partitions }];
+        const request = { ...markers.session, topicData } as never;
+        await until('the new setting', () => leader.produce(request).catch(() => undefined));
+      }
+      const places = marked.map((part) => ({ topic: topics[part], partition: 0 }));
+      if (places.length > 0) await markers.end(places, commit);
+    });
+  }
+
+  it.each<[string, Part[], number]>([
+    ['commit', [], 0],
+    ['commit', ['discoveries'], 1000],
+    ['commit', ['state'], 1000],
+    ['abort', ['discoveries'], 0],
+    ['abort', ['state'], 0],
+  ])('is made good when the %s reached %j', async (outcome, marked, offset) => {
+    const deployment = new Deployment(broker().address);
+    await deployment.write(lines);
+    await deployment.createTopic(deployment.topics.state, 1, { 'cleanup.policy': 'compact' });
+    await deployment.createTopic(deployment.topics.discoveries);
+    const expected = await deployment.replayed(lines);
+    const found = expected.filter((line) => JSON.parse(line).decidedAt <= 1000);
+    await strand(deployment, found, outcome === 'commit', marked);
+    expect((await deployment.drain()).logged(/^Screening/)[0]).toMatchObject({ offset });
+    expect(await deployment.read('discoveries')).toEqual(expected);
+  });
+}
