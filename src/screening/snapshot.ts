@@ -4,7 +4,7 @@ import { STATEFUL_SETTINGS, type ScreeningSettings } from './settings.js';
 import { createSha256 } from './sha256.js';
 import { createStream, type StreamState } from './stream/state.js';
 
-export const SNAPSHOT_VERSION = 1;
+const SNAPSHOT_VERSION = 1;
 
 const ENVELOPE = /^\{"version":(\d+),"sha256":"([0-9a-f]{64})","body":/;
 

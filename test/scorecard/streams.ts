@@ -1,12 +1,7 @@
 // Simulated streams with their truth, and the local fdr that an oracle would give each test.
-import { normalDensity } from '../../src/math/normal.js';
+import { normalCdf, normalDensity } from '../../src/math/normal.js';
 import { drawNormal, type Random } from '../../src/math/random.js';
-import {
-  drawTest,
-  effectDensity,
-  type Assay,
-  type Scenario,
-} from '../../src/methods/simulation.js';
+import { drawTest, type Assay, type Scenario } from '../../src/methods/simulation.js';
 import { pFromZ } from '../../src/methods/statistics.js';
 import type { Tests } from '../support/observations.js';
 
@@ -22,6 +17,23 @@ export interface Design {
   readonly folded?: boolean;
   /** Nulls and effects share half their noise within blocks of this size. */
   readonly block?: number;
+}
+
+const scaledDensity = (x: number, sd: number) => normalDensity(x / sd) / sd;
+const shiftedTwoToFour = (x: number) => (normalCdf(x - 2) - normalCdf(x - 4)) / 2;
+
+/** The density of the true effects' z, in units of the null. */
+export function effectDensity(scenario: Scenario, x: number): number {
+  switch (scenario) {
+    case 'C1':
+      return scaledDensity(x, Math.sqrt(5));
+    case 'C2':
+      return shiftedTwoToFour(x);
+    case 'C3':
+      return 0.67 * scaledDensity(x + 3, Math.SQRT2) + 0.33 * scaledDensity(x - 3, Math.SQRT2);
+    case 'C4':
+      return (shiftedTwoToFour(x) + shiftedTwoToFour(-x)) / 2;
+  }
 }
 
 export function assay(scenario: Scenario, pi0: number, nullMean = 0, nullSd = 1): Assay {
