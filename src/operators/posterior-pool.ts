@@ -18,7 +18,7 @@ export interface RefreshPool {
 /** No thread starts, and piscina is not loaded, until the first refresh. */
 export function createRefreshPool(
   { threads, background }: PoolOptions,
-  filename: string = packageFile('dist', 'operators', 'posterior-worker.js'),
+  filename?: string,
 ): RefreshPool {
   let pool: Piscina<RefreshTask, Refresh> | undefined;
   let closed = false;
@@ -28,7 +28,7 @@ export function createRefreshPool(
       if (closed) throw new Error('The pool is closed.');
       // A worker that dies while idle raises 'error', which would otherwise end the process.
       pool ??= new Piscina<RefreshTask, Refresh>({
-        filename,
+        filename: filename ?? packageFile('dist', 'operators', 'posterior-worker.js'),
         minThreads: threads,
         maxThreads: threads,
         recordTiming: false,
