@@ -12,8 +12,9 @@ declare module 'kafkajs/src/cluster/brokerPool.js' {
 }
 
 declare module 'kafkajs/src/network/connection.js' {
+  import type { Socket } from 'node:net';
   export default class Connection {
-    socket: import('node:net').Socket;
+    socket: Socket;
     send: (this: Connection, call: { request: { apiName: string } }) => Promise<unknown>;
   }
 }
