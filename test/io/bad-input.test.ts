@@ -141,3 +141,18 @@ describe('an endless input past a limit is refused in bounded memory', () => {
     expect(given).toBeLessThan(2 ** 24);
   });
 });
+
+test('the rows before a failure count, though a table of many streams is read far ahead', async () => {
+  const rows = Array.from({ length: 20_000 }, (_, i) => `s${i % 1000},0.5\n`).join('');
+  async function* chunks() {
+    yield* [`stream,z\n${rows}`, rows, `${rows}s1,0.12`].map((text) => Buffer.from(text));
+    throw new Error('the disk failed');
+  }
+  let count = 0;
+  const reading = async () => {
+    const source = { file: 'data', live: false, chunks: chunks() };
+    for await (const { length } of readSource(source)) count += length;
+  };
+  await expect(reading()).rejects.toThrow('the disk failed');
+  expect(count).toBe(60_000);
+});

@@ -8,21 +8,32 @@ export class Lookahead implements Chunks {
   ended = false;
   private parts: Buffer[] = [];
   private length = 0;
+  private failure?: { cause: unknown };
   private readonly source: AsyncIterator<Buffer> | Iterator<Buffer>;
 
   constructor(chunks: Chunks | Generator<Buffer>) {
     this.source = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks;
   }
 
+  /** Holds `length` bytes, if there are so many. A failure waits until those before it are read. */
+  async readAhead(length: number): Promise<void> {
+    try {
+      while (this.length < length && !this.ended && !this.failure) {
+        const next = await this.source.next();
+        this.ended = next.done === true;
+        if (next.done) break;
+        this.parts.push(next.value);
+        this.length += next.value.length;
+      }
+    } catch (cause) {
+      this.failure = { cause };
+    }
+  }
+
   /** All that is held, once that is `length` bytes or the stream has ended. */
   async peek(length: number): Promise<Buffer> {
-    while (this.length < length && !this.ended) {
-      const next = await this.source.next();
-      this.ended = next.done === true;
-      if (next.done) break;
-      this.parts.push(next.value);
-      this.length += next.value.length;
-    }
+    await this.readAhead(length);
+    if (this.failure && this.length < length) throw this.failure.cause;
     if (this.parts.length !== 1) this.parts = [Buffer.concat(this.parts)];
     return this.parts[0];
   }

@@ -40,8 +40,8 @@ class TableReader {
   private readonly labelRow: RowScanner;
   private readonly statistics: StatisticReader;
   private readonly plain: PlainRows | undefined;
-  private readonly streamNames = new Interner();
-  private readonly otherNames = new Interner();
+  private streamNames?: Interner;
+  private otherNames?: Interner;
   private record: number;
   private pastHeader: boolean;
   /** In the last batch. It sizes the next one's arrays. */
@@ -64,7 +64,7 @@ class TableReader {
   }
 
   private get rowsForStreams(): number {
-    return Math.min(MOST_ROWS, ROWS_PER_STREAM * this.streamNames.size);
+    return Math.min(MOST_ROWS, ROWS_PER_STREAM * (this.streamNames?.size ?? 0));
   }
 
   private get batchSize(): number {
@@ -156,14 +156,20 @@ class TableReader {
   private isOtherTest(fields: Fields, first: number): boolean {
     const { layout, options } = this.plan;
     if (layout.plinkTest === ABSENT) return false;
-    return this.otherNames.text(fields, first + layout.plinkTest) !== options.plinkTest;
+    return (
+      (this.otherNames ??= new Interner()).text(fields, first + layout.plinkTest) !==
+      options.plinkTest
+    );
   }
 
   private addNames({ streams, lots }: TableBatch, fields: Fields, first: number): void {
     const { stream, batch: lot } = this.plan.layout;
     if (stream !== ABSENT)
-      streams.push(this.streamNames.text(fields, first + stream) || DEFAULT_STREAM);
-    if (lot !== ABSENT) lots.push(this.otherNames.text(fields, first + lot) || undefined);
+      streams.push(
+        (this.streamNames ??= new Interner()).text(fields, first + stream) || DEFAULT_STREAM,
+      );
+    if (lot !== ABSENT)
+      lots.push((this.otherNames ??= new Interner()).text(fields, first + lot) || undefined);
   }
 
   private checkWidth(): Fault | undefined {
@@ -218,7 +224,7 @@ export async function* tableBatches(
   const chunks = reader.cursor.load(input);
   while (!(await chunks.next()).done) {
     for (let batch = reader.nextBatch(); batch; batch = reader.nextBatch()) yield batch;
-    if (!context.live) await input.peek(reader.bytesWanted);
+    if (!context.live) await input.readAhead(reader.bytesWanted);
   }
   if (reader.otherTests > 0) {
     const rows = counted(reader.otherTests, 'row');
