@@ -1,27 +1,49 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Topics } from '../../src/io/kafka/topics.js';
 import { until } from '../kafka/support/processes.js';
 import { onPath } from '../support/requirements.js';
-import { measureProcess, medians, REPEATS, scaled, seconds, type Line } from './harness.js';
+import { measureProcess, median, medians, REPEATS, scaled, seconds, type Line } from './harness.js';
 import { avroMessages, deploy, fill, startProgram, withBroker, type Program } from './kafka-rig.js';
 
 const RECORDS = 40 * scaled(25_000);
 /** Just short of a default checkpoint, which is the most that a restore reads again. */
 const UNSAVED_RECORDS = scaled(490_000);
 const IDLE_SECONDS = 10;
+const IS_LINUX = process.platform === 'linux';
 const WORK = 'run draining 1 million Avro records, exactly once';
 
-async function drainRate(program: Program, address: string, topic: string): Promise<number> {
+/** All threads' time so far, from Linux's count in hundredths of a second. */
+function cpuSeconds(pid: number): number {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
+function peakMegabytes(pid: number): number {
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) * 1.024e-3;
+}
+
+/** `atEnd` sees the process once it has committed everything. */
+async function drainRate(
+  program: Program,
+  address: string,
+  topic: string,
+  atEnd?: (pid: number) => void,
+): Promise<number> {
   const deployment = deploy(address, { source: { topic } });
   return deployment.connected(async (connection) => {
     const topics = new Topics(connection);
     const committed = async () => (await topics.groupOffsets(deployment.name, topic)).get(0);
     const running = await startProgram(program, deployment, topic);
-    const elapsed = await seconds(() =>
-      until('the drain', async () => (await committed())?.offset === RECORDS),
-    ).finally(() => running.stop('SIGKILL'));
-    return RECORDS / elapsed;
+    try {
+      const elapsed = await seconds(() =>
+        until('the drain', async () => (await committed())?.offset === RECORDS),
+      );
+      if (IS_LINUX) atEnd?.(running.child.pid!);
+      return RECORDS / elapsed;
+    } finally {
+      await running.stop('SIGKILL');
+    }
   });
 }
 
@@ -36,29 +58,32 @@ async function drainLines(address: string): Promise<Line[]> {
   const topic = filled.topics.input;
   await fill(filled, avroMessages(RECORDS));
   const hasKcat = onPath('kcat') !== undefined;
+  const [microseconds, megabytes]: number[][] = [[], []];
+  const noteCost = (pid: number) => {
+    microseconds.push((1e6 * cpuSeconds(pid)) / RECORDS);
+    megabytes.push(peakMegabytes(pid));
+  };
   const { ours, bare, kcat } = await medians(REPEATS, {
-    ours: () => drainRate('ours', address, topic),
+    ours: () => drainRate('ours', address, topic, noteCost),
     bare: () => drainRate('bare', address, topic),
     kcat: () => (hasKcat ? kcatRate(address, topic) : NaN),
   });
   const line = { work: WORK, unit: 'records/s', ours };
   const target = { ratio: 'ours/baseline', atLeast: 0.8 } as const;
   const peer = hasKcat ? { baseline: kcat } : { skipped: 'install kcat' };
+  const cost = (work: string, unit: string, samples: number[]): Line =>
+    IS_LINUX ? { work, unit, ours: median(samples) } : { work, unit, skipped: 'needs Linux' };
   return [
     { ...line, against: 'bare kafkajs', baseline: bare, target },
     { ...line, work: 'The same', against: 'kcat, only reading', ...peer },
+    cost('Its CPU for each record, with start-up', 'µs', microseconds),
+    cost('Its peak memory', 'MB', megabytes),
   ];
-}
-
-/** All threads' time so far, from Linux's count in hundredths of a second. */
-function cpuSeconds(pid: number): number {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
-  return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
 async function idleLine(address: string): Promise<Line> {
   const line = { work: 'CPU when idle, 4 partitions', unit: '% of a core' };
-  if (!existsSync('/proc/self/stat')) return { ...line, skipped: 'needs Linux' };
+  if (!IS_LINUX) return { ...line, skipped: 'needs Linux' };
   const deployment = deploy(address);
   await deployment.createTopic(deployment.topics.input, 4);
   const instance = deployment.start();
