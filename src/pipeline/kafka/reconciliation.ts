@@ -12,11 +12,32 @@ export interface Difference {
 }
 
 interface Unmatched {
+  /** Absent if the record cannot be read. */
+  readonly fields?: Fields;
   /** Derived more often than published, when above 0. */
   owed: number;
   /** Published where it may meet a debt, but is never extra. */
   spare: number;
   readonly places: Place[];
+}
+
+/** Releases may round differently, so these need agree only to TOLERANCE of their size. */
+const COMPUTED = ['z', 'p', 'lfdr', 'pi0', 'level'];
+const TOLERANCE = 1e-9;
+
+/** All of a record that must match exactly. */
+function exactPart(fields: Fields): string {
+  const rest = { ...fields };
+  for (const name of COMPUTED) if (Number.isFinite(rest[name])) rest[name] = 0;
+  return JSON.stringify(rest);
+}
+
+function agree(first: Fields = {}, second: Fields = {}): boolean {
+  return COMPUTED.every((name) => {
+    const [a, b] = [first[name], second[name]];
+    if (typeof a !== 'number' || typeof b !== 'number') return true;
+    return Object.is(a, b) || Math.abs(a - b) <= TOLERANCE * Math.min(Math.abs(a), Math.abs(b));
+  });
 }
 
 function identity(fields: Fields | undefined): string {
@@ -27,8 +48,10 @@ function identity(fields: Fields | undefined): string {
 export class Reconciliation {
   derivedCount = 0;
   publishedCount = 0;
-  /** By the record's exact bytes. */
-  readonly #unmatched = new Map<string, Unmatched>();
+  /** By their exact part, or the bytes of a record that cannot be read. */
+  readonly #unmatched = new Map<string, Unmatched[]>();
+
+  constructor(private readonly parse: (datum: Buffer) => Fields | undefined) {}
 
   derived(datum: Buffer): void {
     this.derivedCount++;
@@ -46,11 +69,10 @@ export class Reconciliation {
   }
 
   /** A missing and an extra record of the same test make one changed record. */
-  differences(parse: (datum: Buffer) => Fields | undefined): Difference[] {
+  differences(): Difference[] {
     const missing = new Map<string, Fields[]>();
     const extra: Difference[] = [];
-    for (const [bytes, { owed, spare, places }] of this.#unmatched) {
-      const fields = parse(Buffer.from(bytes, 'latin1'));
+    for (const { fields, owed, spare, places } of [...this.#unmatched.values()].flat()) {
       const key = identity(fields);
       for (let i = spare; i < owed; i++) missing.set(key, [...(missing.get(key) ?? []), fields!]);
       for (const place of places) extra.push({ kind: 'extra', place, published: fields });
@@ -64,10 +86,15 @@ export class Reconciliation {
   }
 
   #settle(datum: Buffer, update: (entry: Unmatched) => unknown): void {
-    const bytes = datum.toString('latin1');
-    const entry = this.#unmatched.get(bytes) ?? { owed: 0, spare: 0, places: [] };
+    const fields = this.parse(datum);
+    const key = fields ? exactPart(fields) : datum.toString('hex');
+    const alike = this.#unmatched.get(key) ?? [];
+    const match = alike.find((each) => agree(each.fields, fields));
+    const entry = match ?? { fields, owed: 0, spare: 0, places: [] };
     update(entry);
-    if (entry.owed + entry.spare + entry.places.length === 0) this.#unmatched.delete(bytes);
-    else this.#unmatched.set(bytes, entry);
+    const left = alike.filter((each) => each !== entry);
+    if (entry.owed + entry.spare + entry.places.length > 0) left.push(entry);
+    if (left.length > 0) this.#unmatched.set(key, left);
+    else this.#unmatched.delete(key);
   }
 }

@@ -78,7 +78,7 @@ class Auditor {
   readonly #inputReader: Reader;
   readonly #outputReader: Reader;
   readonly #decoder: MessageDecoder;
-  readonly #tally = new Reconciliation();
+  readonly #tally: Reconciliation;
   #observations = 0;
 
   constructor(
@@ -91,6 +91,7 @@ class Auditor {
     this.#inputReader = new Reader(connection);
     this.#outputReader = new Reader(connection);
     this.#decoder = new MessageDecoder(plan.source, plan.input);
+    this.#tally = new Reconciliation(parserOf(plan.sink.format));
   }
 
   /**
@@ -118,7 +119,7 @@ class Auditor {
       await this.#derive(span, published[outputPartition(output, span.partition)]);
     }
     for (const rest of published) while (!(await rest.next()).done);
-    const differences = this.#tally.differences(parserOf(sink.format));
+    const differences = this.#tally.differences();
     return { observations: this.#observations, derived: this.#tally.derivedCount, differences };
   }
 
