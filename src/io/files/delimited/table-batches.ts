@@ -156,20 +156,21 @@ class TableReader {
   private isOtherTest(fields: Fields, first: number): boolean {
     const { layout, options } = this.plan;
     if (layout.plinkTest === ABSENT) return false;
-    return (
-      (this.otherNames ??= new Interner()).text(fields, first + layout.plinkTest) !==
-      options.plinkTest
-    );
+    return this.otherName(fields, first + layout.plinkTest) !== options.plinkTest;
   }
 
   private addNames({ streams, lots }: TableBatch, fields: Fields, first: number): void {
     const { stream, batch: lot } = this.plan.layout;
-    if (stream !== ABSENT)
-      streams.push(
-        (this.streamNames ??= new Interner()).text(fields, first + stream) || DEFAULT_STREAM,
-      );
-    if (lot !== ABSENT)
-      lots.push((this.otherNames ??= new Interner()).text(fields, first + lot) || undefined);
+    if (stream !== ABSENT) streams.push(this.streamName(fields, first + stream) || DEFAULT_STREAM);
+    if (lot !== ABSENT) lots.push(this.otherName(fields, first + lot) || undefined);
+  }
+
+  private streamName(fields: Fields, field: number): string {
+    return (this.streamNames ??= new Interner()).text(fields, field);
+  }
+
+  private otherName(fields: Fields, field: number): string {
+    return (this.otherNames ??= new Interner()).text(fields, field);
   }
 
   private checkWidth(): Fault | undefined {
