@@ -5,6 +5,9 @@ export { normalTailQuantile };
 
 export const LOG_SQRT_2PI = 0.5 * Math.log(2 * Math.PI);
 
+/** The median of |Z| for a standard normal Z. */
+export const MEDIAN_SIZE = 0.6745;
+
 /** Below this log probability, `exp` nears the subnormal range and loses digits. */
 const LOG_UNDERFLOW = -690;
 

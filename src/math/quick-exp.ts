@@ -1,5 +1,5 @@
 // exp(x) = exp(n/8)·exp(r), from a table and a series. It is good to about two units in the last
-// place, takes a third of the time of Math.exp, and a kernel can repeat it without calling out.
+// place, and a kernel can repeat it without calling out.
 
 export const EXP_STEPS = 8;
 export const EXP_REACH = 8;

@@ -2,6 +2,7 @@ import { GROUP_TESTS } from '../methods/replicates.js';
 import { ALTERNATIVES } from '../methods/statistics.js';
 import { InputError } from '../screening/errors.js';
 import { DATE_ORDERS, STATISTICS, type InputOptions } from '../screening/input/options.js';
+import { AN_OBJECT, isProbability, oneOf, type Check } from '../screening/option-checks.js';
 import { DEFAULT_SETTINGS, EMIT_MODES, NULL_MODELS, RULES } from '../screening/settings.js';
 import type { ScreeningSettings } from '../screening/settings.js';
 
@@ -10,20 +11,11 @@ export interface ScreenOptions extends Partial<ScreeningSettings>, InputOptions 
   readonly workers?: number;
 }
 
-type Check = readonly [what: string, accepts: (value: unknown) => boolean];
-
-const oneOf = (choices: readonly unknown[]): Check => [
-  `one of ${choices.join(', ')}`,
-  (value) => choices.includes(value),
-];
 const wholeFrom = (least: number): Check => [
   `a whole number, ${least} or more`,
   (value) => Number.isSafeInteger(value) && (value as number) >= least,
 ];
-const probability: Check = [
-  'a number above 0 and below 1',
-  (value) => typeof value === 'number' && value > 0 && value < 1,
-];
+const probability: Check = ['a number above 0 and below 1', isProbability];
 
 const CHECKS: Record<keyof ScreenOptions, Check> = {
   alpha: probability,
@@ -36,7 +28,7 @@ const CHECKS: Record<keyof ScreenOptions, Check> = {
   maxStreams: wholeFrom(1),
   workers: wholeFrom(0),
   statistic: oneOf(STATISTICS),
-  columns: ['an object', (value) => typeof value === 'object' && value !== null],
+  columns: AN_OBJECT,
   carry: ['an array of names', Array.isArray],
   df: ['a number above 0', (value) => typeof value === 'number' && value > 0],
   test: oneOf(GROUP_TESTS),

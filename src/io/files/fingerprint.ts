@@ -1,11 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { createSha256 } from '../../screening/sha256.js';
 
 /** A file's SHA-256. Nothing for standard input or a pipe, which cannot be read a second time. */
 export async function fingerprintOf(path: string): Promise<string | undefined> {
   const file = path === '-' ? undefined : await stat(path).catch(() => undefined);
   if (!file?.isFile()) return undefined;
-  const hash = (await import('node:crypto')).createHash('sha256');
+  const hash = createSha256();
   for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
   return hash.digest('hex');
 }

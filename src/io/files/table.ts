@@ -20,13 +20,12 @@ import {
   widthProblem,
   type Sample,
 } from './delimited/sample.js';
-import { isSummaryRow } from './delimited/summary-rows.js';
+import { isSummaryRow, SUMMARY_ROW } from './delimited/summary-rows.js';
 import { ContentError, located } from './errors.js';
 import type { ReadOptions } from './read-options.js';
 
 const MAX_CELLS = 30_000_000;
 const CELLS_TO_VOTE = 2000;
-const SUMMARY_ROW = 'the row is a total or an average, not a test';
 
 export interface TableRow {
   readonly place: Place;

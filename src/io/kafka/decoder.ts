@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { InputError } from '../../screening/errors.js';
 import { ObservationBuilder } from '../../screening/input/builder.js';
 import type { InputOptions } from '../../screening/input/options.js';
+import { inInputOrder } from '../../screening/input/place.js';
 import type { Observations, Place, Rejection } from '../../screening/observations.js';
 import { compileSchema, type AvroCodec } from '../avro/schema.js';
 import { JsonReader } from '../files/json/json-reader.js';
@@ -91,8 +92,7 @@ export class MessageDecoder {
       format instanceof Registry
         ? await this.#readFramed(usable, from, format)
         : { observations: format(usable, from), repeatable: true };
-    const rejections = [...unusable, ...observations.rejections];
-    rejections.sort((a, b) => Number(a.place.offset) - Number(b.place.offset));
+    const rejections = inInputOrder([...unusable, ...observations.rejections]);
     return { observations: { ...observations, rejections }, repeatable };
   }
 

@@ -113,7 +113,7 @@ function updateMoments(fit: Iterate, nulls: number, sum: number, squares: number
 
 const toleranceFor = ({ total }: Histogram): number => TOLERANCE / Math.sqrt(total);
 
-export const convergePlainly: Converge = (histogram, fit, fixed, noise) => {
+const convergePlainly: Converge = (histogram, fit, fixed, noise) => {
   const { counts, total, outliers } = histogram;
   const { masses } = fit;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {

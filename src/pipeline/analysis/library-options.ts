@@ -2,6 +2,7 @@
 import { ALTERNATIVES } from '../../methods/statistics.js';
 import { InputError } from '../../screening/errors.js';
 import { quoted } from '../../screening/input/text.js';
+import { AN_OBJECT, isProbability, oneOf, type Check } from '../../screening/option-checks.js';
 import { NULL_MODELS } from '../../screening/settings.js';
 import type { DecisionOptions } from './decision-options.js';
 import type { DpmmMethodOptions } from './dpmm.js';
@@ -15,16 +16,7 @@ export interface AnalyzeOptions<Name extends MethodName>
   readonly methods: readonly Name[];
 }
 
-type Check = readonly [what: string, accepts: (value: unknown) => boolean];
-
-const oneOf = (choices: readonly unknown[]): Check => [
-  `one of ${choices.join(', ')}`,
-  (value) => choices.includes(value),
-];
-const probability: Check = [
-  'above 0 and below 1',
-  (value) => typeof value === 'number' && value > 0 && value < 1,
-];
+const probability: Check = ['above 0 and below 1', isProbability];
 const number: Check = ['a number', Number.isFinite];
 const text: Check = ['a string', (value) => typeof value === 'string'];
 
@@ -47,7 +39,7 @@ const CHECKS: Record<Exclude<keyof AnalyzeOptions<MethodName>, 'methods'>, Check
   nullWidth: number,
   loss: text,
   falseCost: number,
-  followUp: ['an object', (value) => typeof value === 'object' && value !== null],
+  followUp: AN_OBJECT,
   approximate: oneOf([true, false]),
 };
 

@@ -6,6 +6,7 @@ import type { TopicPartition } from '../../io/kafka/reader.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
 import type { Delivery, Message } from '../../io/kafka/writer.js';
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
+import { inInputOrder } from '../../screening/input/place.js';
 import type { Place, Rejection } from '../../screening/observations.js';
 import type { Decision } from '../../screening/results.js';
 import type { Log } from '../log.js';
@@ -15,11 +16,13 @@ export const DECISION_ENCODING: Encoding<Decision> = { schema: 'decision', json:
 
 type DeadLetterRecord = Omit<Rejection, 'place'> & Place;
 
-/** In the input's order, which does not depend on where the batches were cut. */
 export function deadLetterRecords(rejections: readonly Rejection[] = []): DeadLetterRecord[] {
-  return rejections
-    .map(({ kind, reason, place, ...rest }) => ({ kind, reason, ...place, ...rest }))
-    .sort((a, b) => Number(a.offset) - Number(b.offset));
+  return inInputOrder(rejections).map(({ kind, reason, place, ...rest }) => ({
+    kind,
+    reason,
+    ...place,
+    ...rest,
+  }));
 }
 
 /** Each input partition writes to the partition of the same number, where there is one. */

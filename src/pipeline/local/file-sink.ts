@@ -3,7 +3,7 @@ import { decisionFormat } from '../../io/files/decision-format.js';
 import type { DecisionFormat, ExtraColumns } from '../../io/files/decision-format.js';
 import { openOutput, type Output } from '../../io/files/output.js';
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
-import type { Rejection } from '../../screening/observations.js';
+import { inInputOrder } from '../../screening/input/place.js';
 import type { Screened } from '../../screening/results.js';
 import { ClosedOutput } from '../closed-output.js';
 import type { FileSinkSettings } from '../settings/local-sections.js';
@@ -18,12 +18,6 @@ const USES = {
   report: 'the report',
 } as const;
 type Use = keyof typeof USES;
-
-/** The reader's and the screener's rejections come apart, by batch. */
-function inInputOrder(rejections: readonly Rejection[]): Rejection[] {
-  const position = ({ place }: Rejection): number => place.record ?? Number(place.offset ?? 0);
-  return rejections.toSorted((a, b) => position(a) - position(b));
-}
 
 /** A run's files. Each is opened at the start, so that a bad path costs no work. */
 export class FileSink {

@@ -1,4 +1,5 @@
 // Finds effects that were put together at the top of a table which is otherwise in no order.
+import { MEDIAN_SIZE } from '../../math/normal.js';
 import { sortedCopy } from '../../math/sorted.js';
 
 const FEWEST_VALUES = 100;
@@ -6,7 +7,6 @@ const LARGEST_SHARE = 0.45;
 
 /** In standard deviations of the ordinary values. */
 const FAR_OUT = 2;
-const MEDIAN_SIZE_OF_NORMAL = 0.6745;
 
 /** A stretch gains 1 for each far value, and loses this for each other: 60% far breaks even. */
 const COST_OF_NEAR = 1.5;
@@ -41,7 +41,7 @@ export function gatheredAtStart(z: Float64Array): number {
   if (z.length < FEWEST_VALUES || farOpening(z, 1) === 0) return 0;
   const rest = z.subarray(z.length >> 1);
   if (serialCorrelation(rest) > MOST_CORRELATION) return 0;
-  const sd = sortedCopy(rest.map(Math.abs))[rest.length >> 1] / MEDIAN_SIZE_OF_NORMAL;
+  const sd = sortedCopy(rest.map(Math.abs))[rest.length >> 1] / MEDIAN_SIZE;
   const length = farOpening(z, Math.max(1, sd));
   return length <= LARGEST_SHARE * z.length ? length : 0;
 }

@@ -66,9 +66,9 @@ function hasTrend(values: Float64Array, key: Key): boolean {
 }
 
 /**
- * Where the blocks between the cuts start. A cut is a place where
- * all that comes before exceeds all that comes after. Sorting by an adjusted or rounded value leaves
- * one after each tie, however mixed the values within the ties are.
+ * Where the blocks between the cuts start. A cut is a place where all that comes before exceeds all
+ * that comes after. Sorting by an adjusted or rounded value leaves one after each tie, however mixed
+ * the values within the ties are.
  */
 function blockStarts(values: Float64Array, key: Key, direction: 1 | -1): number[] {
   // The blocks between the cuts so far, each with its least value. A large value merges blocks.

@@ -1,3 +1,4 @@
+import { MEDIAN_SIZE } from '../../math/normal.js';
 import { followDrift } from '../../methods/null-fit/drift.js';
 import {
   blend,
@@ -21,8 +22,6 @@ import {
 } from './sample-checks.js';
 import type { Calibration, CalibrationTask, Finding } from './task.js';
 
-/** The median of |Z| for a standard normal Z. */
-const MEDIAN_SIZE = 0.6745;
 /** A null of the wrong shape is given tails as heavy as Student's t on these df. */
 const MISFIT_DF = 30;
 /** In fewer values, noise passes for a trend or for mixed variances. */

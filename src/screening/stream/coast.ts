@@ -27,8 +27,7 @@ const FEWEST_ROWS = 4;
 /** A chart that is half-way to wary will soon end the stretch, so no more than this is gathered. */
 const MOST_WHEN_RESTLESS = 32;
 
-/** The z and p of the stretch at hand. */
-const zs = new Float64Array(MOST_SCORES);
+/** The p-values of the stretch at hand. Its z-values lie in the watcher. */
 const ps = new Float64Array(MOST_SCORES);
 const arrival: Arrival = { z: NaN, p: NaN, score: NaN };
 
@@ -51,6 +50,7 @@ function gather(
   rows: Int32Array,
   from: number,
   most: number,
+  zs: Float64Array,
 ): number {
   const sign = folded ? 0 : 1;
   let count = 0;
@@ -87,7 +87,13 @@ function skipWeak(scores: Float64Array, i: number, length: number): number {
 }
 
 /** Records the tests that are above any level, as `decide` would, and returns the next that is not. */
-function skipLargeP(stream: StreamState, rule: InvestingRule, i: number, length: number): number {
+function skipLargeP(
+  stream: StreamState,
+  rule: InvestingRule,
+  zs: Float64Array,
+  i: number,
+  length: number,
+): number {
   const investor = stream.investor!;
   for (; i < length; i++) {
     const p = pOf(stream, zs[i], ps[i]);
@@ -114,9 +120,9 @@ export function coast(
   const { model, seq, investor } = stream;
   const { settings } = context;
   const { count } = model;
-  const { scores } = watcher;
-  const gathered = gather(stream, context.observations, rows, from, most);
-  copyValues(zs, watcher.values, gathered);
+  const { values: zs, scores } = watcher;
+  const gathered = gather(stream, context.observations, rows, from, most, zs);
+  if (gathered < FEWEST_ROWS) return 0;
   const length = watchAhead(watcher, stream, gathered);
   copyValues(scores, learner.scores, length);
   learnAhead(learner, model, length, stream.folded);
@@ -127,7 +133,7 @@ export function coast(
     settings.emit !== 'all' &&
     (investor !== undefined || ignoresAllWeak(learner, count, length, lfdrLimit(settings)));
   for (let i = 0; i < length; i++) {
-    if (skips && investor) i = skipLargeP(stream, settings.rule as InvestingRule, i, length);
+    if (skips && investor) i = skipLargeP(stream, settings.rule as InvestingRule, zs, i, length);
     else if (skips) i = skipWeak(scores, i, length);
     if (i === length) break;
     stream.seq = seq + i + 1;

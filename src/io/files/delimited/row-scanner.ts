@@ -97,8 +97,16 @@ export class RowScanner implements Cells, Fields {
     return this.quoted[column] ? text.replaceAll('""', '"') : text;
   }
 
+  /** A row of unquoted ASCII is decoded once, not once for each field. */
   texts(): string[] {
-    return Array.from({ length: Math.min(this.count, MAX_COLUMNS) }, (_, i) => this.text(i));
+    const { starts, ends } = this;
+    const line = this.bytes.toString('latin1', starts[0], this.end);
+    const isPlain = !/["\x80-\xff]/.test(line);
+    const texts: string[] = [];
+    for (let i = 0; i < Math.min(this.count, MAX_COLUMNS); i++) {
+      texts.push(isPlain ? line.slice(starts[i] - starts[0], ends[i] - starts[0]) : this.text(i));
+    }
+    return texts;
   }
 
   /** The number of fields up to the last that is not empty. */

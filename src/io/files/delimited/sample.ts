@@ -7,7 +7,6 @@ import {
   PLAIN_STYLE,
   type NumberStyle,
 } from '../../../screening/input/numbers.js';
-import { MAX_COLUMNS } from '../../../screening/input/limits.js';
 import type { DateOrder } from '../../../screening/input/options.js';
 import { quoted } from '../../../screening/input/text.js';
 import {
@@ -19,7 +18,7 @@ import { ContentError } from '../errors.js';
 import type { ReadOptions } from '../read-options.js';
 import { bodyRows, SEMICOLON, type Header } from './header.js';
 import type { Head } from './head.js';
-import { BLANKS, type RowScanner } from './row-scanner.js';
+import { BLANKS } from './row-scanner.js';
 
 export const SAMPLE_ROWS = 300;
 const SAMPLE_CELLS = 100_000;
@@ -27,17 +26,6 @@ const SAMPLE_CELLS = 100_000;
 const VOTES = 60;
 
 export type Sample = readonly (readonly string[])[];
-
-/** The row's texts. A row of unquoted ASCII is decoded once, not once for each field. */
-function textsOf(row: RowScanner): string[] {
-  const { bytes, starts, ends, count, end } = row;
-  const line = bytes.toString('latin1', starts[0], end);
-  if (count > MAX_COLUMNS || /["\x80-\xff]/.test(line)) return row.texts();
-  const texts: string[] = [];
-  for (let i = 0; i < count; i++)
-    texts.push(line.slice(starts[i] - starts[0], ends[i] - starts[0]));
-  return texts;
-}
 
 /** The first rows. From a live source, only as many as `suffices` needs. */
 export function takeSample(
@@ -48,7 +36,7 @@ export function takeSample(
   const sample: string[][] = [];
   let cells = 0;
   for (const row of bodyRows(head, header)) {
-    sample.push(textsOf(row));
+    sample.push(row.texts());
     cells += row.count;
     if (sample.length === SAMPLE_ROWS || cells > SAMPLE_CELLS) break;
     if (head.live && suffices(sample)) break;

@@ -1,6 +1,8 @@
 // A spreadsheet's row of totals would be the strongest discovery in the file.
 import type { Fields } from './row-scanner.js';
 
+export const SUMMARY_ROW = 'the row is a total or an average, not a test';
+
 const WORDS = ['total', 'totals', 'grand total', 'subtotal', 'sum', 'summe', 'mean', 'average'];
 const LONGEST = 12;
 

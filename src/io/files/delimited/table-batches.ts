@@ -21,10 +21,8 @@ import { refuseOtherHeader } from './later-header.js';
 import { RowCursor } from './row-cursor.js';
 import { RowScanner, type Fields } from './row-scanner.js';
 import { widthProblem } from './sample.js';
-import { isSummaryRow } from './summary-rows.js';
+import { isSummaryRow, SUMMARY_ROW } from './summary-rows.js';
 import { TableBatch } from './table-batch.js';
-
-const SUMMARY_ROW = invalid('the row is a total or an average, not a test');
 
 /** A stream's state leaves the processor's cache between batches, so many streams get longer ones. */
 const ROWS_PER_STREAM = 64;
@@ -105,7 +103,7 @@ class TableReader {
       return;
     }
     if (row.end - cursor.start > MAX_NAME_LENGTH) fault ??= checkLabelLengths(row, layout);
-    if (isSummaryRow(row, Math.max(0, layout.id))) fault ??= SUMMARY_ROW;
+    if (isSummaryRow(row, Math.max(0, layout.id))) fault ??= invalid(SUMMARY_ROW);
     fault ??= this.statistics.read(row, batch.scores);
     if (fault) {
       if (fault.kind === 'invalid') refuseOtherHeader(row, this.plan, cursor.line);

@@ -1,7 +1,8 @@
 import { decodeText } from '../bytes/encoding.js';
+import { CR, LF } from '../delimited/row-scanner.js';
 import { Pending, type Items, type Splitter } from './items.js';
 
-const [LF, CR, OPEN_OBJECT] = [10, 13, 123];
+const OPEN_OBJECT = 123;
 
 /** JSON Lines. A broken line harms no other. */
 export class LineSplitter implements Splitter {

@@ -2,10 +2,11 @@ import { Fault } from '../../../screening/input/fault.js';
 import { parseJson } from '../../../screening/input/json.js';
 import { MAX_NESTING, MAX_RECORD_BYTES } from '../../../screening/input/limits.js';
 import { isRecord } from '../../../screening/input/record-cells.js';
+import { CR, QUOTE, SPACE } from '../delimited/row-scanner.js';
 import { ContentError, DamageError } from '../errors.js';
 import { Pending, type Items, type Splitter } from './items.js';
 
-const [CR, SPACE, QUOTE, COMMA, BACKSLASH] = [13, 32, 34, 44, 92];
+const [COMMA, BACKSLASH] = [44, 92];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
 
 /** The fields of an object under which its records may lie. */
