@@ -1,4 +1,5 @@
 import { logBeta, logGamma } from '../../math/gamma.js';
+import { MEDIAN_SIZE } from '../../math/normal.js';
 import { minimise } from '../../math/optimise.js';
 import { minimiseScalar } from '../../math/optimise-scalar.js';
 import { logPosterior, type FnhModel, type FnhPrior, type Sample } from './model.js';
@@ -12,9 +13,6 @@ const NODES = Array.from({ length: 21 }, (_, i) => {
   const angle = 0.25 * (i - 10);
   return { at: 2.5 * Math.sinh(angle), logWeight: Math.log(2.5 * 0.25 * Math.cosh(angle)) };
 });
-
-/** The median of |Z|. */
-const NORMAL_QUARTILE = 0.6745;
 
 /** The posterior's mode in logit p and log φ, and the map from unit normals to its spread there. */
 export interface Peak {
@@ -30,7 +28,7 @@ export function findPeak(model: FnhModel): Peak {
     gradient.set(gradient.map((slope) => -slope / total));
     return -value / total;
   };
-  const startingPhi = (total + 1) / (total * (typical / NORMAL_QUARTILE) ** 2 + model.prior.b);
+  const startingPhi = (total + 1) / (total * (typical / MEDIAN_SIZE) ** 2 + model.prior.b);
   const mode = minimise(perTest, [2, Math.log(startingPhi)], { tolerance: 1e-4 / total }).x;
 
   const curvatureAlong = (axis: number): Float64Array => {
