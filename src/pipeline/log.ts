@@ -29,6 +29,15 @@ export function humanLog(
   return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
+/** For checks that are made again at every retry. */
+export function warningOnce(log: Pick<Log, 'warn'>): Log['warn'] {
+  const said = new Set<string>();
+  return (fields, message) => {
+    if (!said.has(message)) log.warn(fields, message);
+    said.add(message);
+  };
+}
+
 /** One JSON object a line on standard error, for the service. */
 export async function structuredLog(pipeline: string, level: LogLevel): Promise<Log> {
   const { pino } = await import('pino');

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Reader, type TopicPartition } from '../../src/io/kafka/reader.js';
+import { Topics } from '../../src/io/kafka/topics.js';
 import type { Broker } from '../kafka/support/broker.js';
 import type { Deployment, Instance } from '../kafka/support/deployment.js';
-import { isReplicated } from '../kafka/support/kcat.js';
+import { hasOffline, isReplicated } from '../kafka/support/kcat.js';
 import { PARTITIONS, type Feeder } from './feeder.js';
 
 export interface Stage {
@@ -17,6 +19,8 @@ export interface Stage {
 export type Disturbance = (stage: Stage) => Promise<Instance>;
 
 const BURST_MS = 800;
+/** Long enough for the next transaction to fail, and be aborted. */
+const OFFLINE_MS = 10_000;
 const WARM_UP_SHARE = 0.015;
 
 /** Waits until the instance has every partition and has committed some work. */
@@ -144,6 +148,43 @@ function eachBroker(
   };
 }
 
+/** Waits, for as long as a burst lasts, until a transaction is open in a partition. */
+function amidTransaction({ deployment }: Stage, place: TopicPartition): Promise<void> {
+  return deployment.connected(async (connection) => {
+    const reader = new Reader(connection);
+    for (const deadline = performance.now() + BURST_MS; performance.now() < deadline;) {
+      if ((await reader.end(place)) > (await reader.stableEnd(place))) return;
+    }
+  });
+}
+
+/** Kafka skips a transaction's marker in a partition that has lost its only replica. */
+const resultsOffline: Disturbance = async (stage) => {
+  const { deployment, brokers, feeder } = stage;
+  const { discoveries, deadLetters } = deployment.topics;
+  const replicaAssignment = Array.from({ length: PARTITIONS }, (_, partition) => ({
+    partition,
+    replicas: [1 + (partition % brokers.length)],
+  }));
+  await deployment.connected(async (connection) => {
+    const topics = new Topics(connection);
+    for (const name of [discoveries, deadLetters]) await topics.ensure(name, { replicaAssignment });
+  });
+  const instance = await working(stage, stage.start());
+  for (let kill = 0; kill < 2 * brokers.length; kill++) {
+    const partition = kill % brokers.length;
+    const broker = brokers[partition];
+    const moment = amidTransaction(stage, { topic: discoveries, partition });
+    await Promise.all([moment.then(() => broker.kill()), feeder.feed(0.07, BURST_MS)]);
+    await instance.until('a partition to go offline', () => hasOffline(deployment.address), 500);
+    await feeder.feed(0.03, OFFLINE_MS);
+    await broker.restart();
+    await instance.until('the replicas', () => isReplicated(deployment.address), 500);
+    await caughtUp(stage, instance);
+  }
+  return instance;
+};
+
 export const CLUSTER_DISTURBANCES: Record<string, Disturbance> = {
   'each of three brokers is restarted': eachBroker(
     (broker) => broker.kill('SIGTERM'),
@@ -157,4 +198,5 @@ export const CLUSTER_DISTURBANCES: Record<string, Disturbance> = {
     (broker) => broker.signal('SIGSTOP'),
     (broker) => broker.signal('SIGCONT'),
   ),
+  'each broker is killed with the only copy of some results': resultsOffline,
 };

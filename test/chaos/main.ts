@@ -6,7 +6,8 @@ import { CLUSTER_DISTURBANCES, DISTURBANCES, undisturbed } from './disturbances.
 import { runTrial, type Outcome } from './trial.js';
 
 const size = { records: 200_000, kills: 20, seed: Number(process.argv[2] ?? 1) };
-const HEADER = ['fault', 'discoveries', 'dead letters', 'aborted', 'restores', 'output', 'verify'];
+const COUNTS = ['discoveries', 'dead letters', 'aborted', 'restores', 'resends'];
+const HEADER = ['fault', ...COUNTS, 'output', 'verify'];
 
 const rows: (string | number)[][] = [];
 let expected: Outcome | undefined;
@@ -18,13 +19,19 @@ async function runAll(brokers: Broker[], disturbances: typeof DISTURBANCES): Pro
     for (const [name, disturbance] of Object.entries(disturbances)) {
       console.error(`${name}...`);
       const outcome = await runTrial(brokers, disturbance, size);
-      const { discoveries, deadLetters, abortedDiscoveries, restores, verified } = outcome;
+      const { discoveries, deadLetters, abortedDiscoveries, restores, resends, verified } = outcome;
       const isSame =
         isDeepStrictEqual(discoveries, expected.discoveries) &&
         isDeepStrictEqual(deadLetters, expected.deadLetters);
       if (!isSame || !verified) process.exitCode = 1;
       const verdicts = [isSame ? 'identical' : 'DIFFERS', verified ? 'passes' : 'FAILS'];
-      const counts = [discoveries.length, deadLetters.length, abortedDiscoveries, restores];
+      const counts = [
+        discoveries.length,
+        deadLetters.length,
+        abortedDiscoveries,
+        restores,
+        resends,
+      ];
       rows.push([name, ...counts, ...verdicts]);
     }
   } finally {

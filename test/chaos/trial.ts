@@ -17,6 +17,7 @@ export interface Outcome {
   /** Evidence that the fault met live work. */
   readonly abortedDiscoveries: number;
   readonly restores: number;
+  readonly resends: number;
   readonly verified: boolean;
 }
 
@@ -48,6 +49,7 @@ export async function runTrial(
       deadLetters: (await deployment.read('deadLetters')).map((line) => line.replace(input, '')),
       abortedDiscoveries: written.length - discoveries.length,
       restores: starts.filter(({ offset }) => offset > 0).length,
+      resends: instances.flatMap((instance) => instance.logged(/Kafka had aborted them/)).length,
       verified: (await deployment.command('verify')).status === 0,
     };
   } finally {

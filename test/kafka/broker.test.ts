@@ -4,6 +4,7 @@ import { hasCommand } from '../support/requirements.js';
 import { auditSuite } from './suites/audit.js';
 import { chaosSuite } from './suites/chaos.js';
 import { clientSuite } from './suites/client.js';
+import { lostResultsSuite } from './suites/lost-results.js';
 import { mainJobSuite } from './suites/main-job.js';
 import { operationsSuite } from './suites/operations.js';
 import { registrySuite } from './suites/registry.js';
@@ -31,6 +32,7 @@ describe.runIf(isEquipped)('on Apache Kafka', () => {
   describe('replay and audit', () => auditSuite(() => broker));
   describe('operations', () => operationsSuite(() => broker));
   describe('a marker that Kafka skipped', () => skippedMarkersSuite(() => broker));
+  describe('results whose commit marker was skipped', () => lostResultsSuite(() => broker));
   describe('security', () => securitySuite(() => broker));
   // Last, because it kills the broker.
   describe('chaos', () => chaosSuite(() => broker));

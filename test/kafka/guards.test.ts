@@ -11,6 +11,7 @@ import { faultOf, Unavailable } from '../../src/io/kafka/faults.js';
 import { protocolError } from '../../src/io/kafka/kafkajs.js';
 import { splitBatches } from '../../src/io/kafka/record-batch.js';
 import { planOf } from '../../src/pipeline/kafka/plan.js';
+import { humanLog, warningOnce } from '../../src/pipeline/log.js';
 import { parsePipeline } from '../../src/pipeline/settings/load.js';
 import { InputError } from '../../src/screening/errors.js';
 import { hasCommand } from '../support/requirements.js';
@@ -95,6 +96,16 @@ it('retries an outage, but not a refusal', () => {
   );
   expect(sort(protocolError(29)).message).toMatch(/TOPIC_AUTHORIZATION_FAILED.*Permissions/);
   expect(sort(protocolError(26)).message).toContain('sessionTimeoutMs');
+  const offline = sort(new Error('Broker -1 not found in the cached metadata'));
+  expect(offline).toBeInstanceOf(Unavailable);
+  expect(offline.message).toMatch(/^Cannot write: the partition has no leader/);
+});
+
+it('warns of each risk once, however often it is checked', () => {
+  const lines: string[] = [];
+  const warn = warningOnce(humanLog('warn', (line) => lines.push(line)));
+  for (const risk of ['a', 'b', 'a', 'b']) warn({}, risk);
+  expect(lines).toEqual(['warning: a\n', 'warning: b\n']);
 });
 
 describe('settings', () => {

@@ -49,6 +49,8 @@ const REMEDIES = new Map([
 
 /** PRODUCER_FENCED, which is newer than kafkajs. */
 const FENCED_MESSAGE = 'Unknown error code 90';
+/** Kafka names broker -1 as the leader of a partition that is offline. */
+const NO_LEADER = /^Broker -1 not found/;
 const TLS_CODE = /CERT|^ERR_SSL_|^ERR_TLS_|^UNABLE_TO_/;
 /** kafkajs also reports a connection that breaks during the login as a failed login. */
 const BROKEN_LOGIN = /connect|timed out/i;
@@ -106,6 +108,8 @@ export function faultOf(error: unknown, action: string, brokers: readonly string
     name === 'KafkaJSGroupCoordinatorNotFound'
       ? 'Check the brokers, and their transaction.state.log.replication.factor.'
       : 'Check that the brokers are up, and source.kafka.brokers, tls and sasl.';
-  const text = `Cannot ${action} at ${brokers.join(', ')}: ${message.replace(/\.$/, '')}. ${hint}`;
+  const text = NO_LEADER.test(message)
+    ? `Cannot ${action}: the partition has no leader. Bring back a broker that holds a replica.`
+    : `Cannot ${action} at ${brokers.join(', ')}: ${message.replace(/\.$/, '')}. ${hint}`;
   return new Unavailable(text, { cause: error });
 }

@@ -56,6 +56,9 @@ export class RecordBatch {
   readonly lastOffset: number;
   readonly maxTimestamp: number;
   readonly producerId: bigint;
+  readonly producerEpoch: number;
+  /** How many records the producer had sent to the partition in this epoch, before this batch. */
+  readonly baseSequence: number;
   readonly transactional: boolean;
   /** Holds the marker that ends a transaction, and no data. */
   readonly control: boolean;
@@ -81,11 +84,17 @@ export class RecordBatch {
     this.#firstTimestamp = cursor.int64();
     this.maxTimestamp = cursor.int64();
     this.producerId = cursor.bigint64();
-    this.#count = bytes.readInt32BE(HEADER_BYTES - 4);
+    this.producerEpoch = cursor.int16();
+    this.baseSequence = cursor.int32();
+    this.#count = cursor.int32();
     this.transactional = (attributes & TRANSACTIONAL) !== 0;
     this.control = (attributes & CONTROL) !== 0;
     this.codec = attributes & CODEC_BITS;
     this.#stampedByBroker = (attributes & LOG_APPEND_TIME) !== 0;
+  }
+
+  get nextSequence(): number {
+    return this.baseSequence + this.lastOffset - this.baseOffset + 1;
   }
 
   *records(): Generator<KafkaRecord> {

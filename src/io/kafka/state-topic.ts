@@ -13,6 +13,17 @@ const PROGRESS_KEY = 'progress';
 const COUNT_BYTES = 4;
 const count = z.int().min(0);
 
+const sentSchema = z.object({
+  topic: z.string(),
+  partition: count,
+  /** How many the producer of this progress record has committed there. */
+  records: count,
+  /** An offset at or before the last of them. */
+  from: count,
+});
+
+export type Sent = z.output<typeof sentSchema>;
+
 const progressSchema = z.object({
   topic: z.string(),
   /** The input offset at which the models began. */
@@ -30,6 +41,10 @@ const progressSchema = z.object({
   /** What the input between checkpoint and position gave. Reading it again must give the same. */
   observations: count,
   discoveries: count,
+  /** The tally of each topic of results that has had any from this producer. */
+  sent: z.array(sentSchema).optional(),
+  /** The transaction only made good results that were lost. */
+  resent: z.literal(true).optional(),
   /** Absent after a reset. */
   settings: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
 });
@@ -47,12 +62,13 @@ export function progressMessage(progress: Progress): Message {
   return { key: Buffer.from(PROGRESS_KEY), value };
 }
 
-/** The position of the progress record with which a batch ends, if it ends with one. */
-export function positionIn(batch: RecordBatch): number | undefined {
+/** Where a batch's transaction puts the group's offset, if it ends with a record that moves it. */
+export function groupOffsetIn(batch: RecordBatch): number | undefined {
   const { key, value } = [...batch.records()].at(-1) ?? {};
   if (String(key) !== PROGRESS_KEY) return undefined;
   try {
-    return (JSON.parse(String(value)) as Progress).position;
+    const { position, resent } = JSON.parse(String(value)) as Progress;
+    return resent ? undefined : position;
   } catch {
     return undefined;
   }
@@ -85,6 +101,8 @@ export class StoredState {
   private constructor(
     private readonly place: TopicPartition,
     private readonly values: Map<string, Buffer>,
+    /** Where the progress record lies in the state topic. */
+    readonly progressOffset?: number,
   ) {}
 
   /** Waits for any transaction that is still open. `only: 'progress'` saves the snapshots' memory. */
@@ -94,16 +112,18 @@ export class StoredState {
     only?: typeof PROGRESS_KEY,
   ): Promise<StoredState> {
     const values = new Map<string, Buffer>();
+    let progressOffset: number | undefined;
     const [from, to] = [await reader.firstOffset(place), await reader.end(place)];
     for await (const { records } of reader.read(place, from, to)) {
       for (const record of records) {
         const key = record.key?.toString() ?? '';
+        if (key === PROGRESS_KEY) progressOffset = record.offset;
         if (record.value === null) values.delete(key);
         // A copy, or each value would keep its whole fetch alive.
         else if (!only || key === only) values.set(key, Buffer.from(record.value));
       }
     }
-    return new StoredState(place, values);
+    return new StoredState(place, values, progressOffset);
   }
 
   progress(): Progress | undefined {

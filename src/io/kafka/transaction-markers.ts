@@ -66,14 +66,22 @@ export function isCommitMarker(batch: RecordBatch): boolean {
   return key?.readInt16BE(2) === 1;
 }
 
+export async function batchAt(
+  reader: Reader,
+  place: TopicPartition,
+  offset: number,
+): Promise<RecordBatch | undefined> {
+  for await (const batch of reader.log(place, offset, offset + 1)) return batch;
+  return undefined;
+}
+
 /** The partition's last batch, be it data of an open transaction or a marker. */
 export async function lastBatch(
   reader: Reader,
   place: TopicPartition,
 ): Promise<RecordBatch | undefined> {
   const [first, end] = [await reader.firstOffset(place), await reader.end(place)];
-  for await (const batch of reader.log(place, Math.max(first, end - 1), end)) return batch;
-  return undefined;
+  return first < end ? batchAt(reader, place, end - 1) : undefined;
 }
 
 /** Whether the producer of `since` wrote here at or after that batch, and a commit marker followed. */

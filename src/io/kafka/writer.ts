@@ -10,11 +10,18 @@ export interface Message {
   readonly value: Buffer | null;
 }
 
-/** Messages for one partition. */
-export interface Delivery {
+export interface Destination {
   readonly topic: Topic;
   readonly partition: number;
+}
+
+/** Messages for one partition. */
+export interface Delivery extends Destination {
   readonly messages: readonly Message[];
+}
+
+export function placeIn({ topic, partition }: Destination): TopicPartition {
+  return { topic: topic.name, partition };
 }
 
 /** kafkajs takes time quadratic in the number of messages of one send. */
@@ -48,22 +55,25 @@ function* sends({ topic, messages }: Delivery): Generator<Message[]> {
 /**
  * One partition a send. When a send spans brokers and one of them fails, kafkajs's retry can repeat
  * the messages of a slow broker, or leave out those whose leader moved to one that has answered.
+ * Gives the offset at which the last send begins, if there was one.
  */
 async function deliver(
   connection: Connection,
   sender: Pick<Producer, 'send'>,
   delivery: Delivery,
-): Promise<void> {
-  const { partition } = delivery;
-  const topic = delivery.topic.name;
+): Promise<number | undefined> {
+  const { topic, partition } = placeIn(delivery);
+  let offset: number | undefined;
   for (const send of sends(delivery)) {
     const messages = send.map(({ key, value }) => ({ key, value, partition }));
-    await connection.call(`write to ${nameOf({ topic, partition })}`, async () => {
+    offset = await connection.call(`write to ${nameOf({ topic, partition })}`, async () => {
       // kafkajs drops the messages of a partition that it does not know, and reports success.
       const receipts = await sender.send({ topic, messages, acks: -1 });
       if (receipts.length === 0) throw new Error('The topic has no such partition');
+      return Math.max(0, Number(receipts[0].baseOffset));
     });
   }
+  return offset;
 }
 
 function createProducer(
@@ -97,7 +107,7 @@ export async function openWriter(
 ): Promise<(delivery: Delivery) => Promise<void>> {
   const producer = createProducer(connection);
   await connection.call('connect a producer', () => producer.connect());
-  return (delivery) => deliver(connection, producer, delivery);
+  return async (delivery) => void (await deliver(connection, producer, delivery));
 }
 
 /**
@@ -141,20 +151,29 @@ export class PartitionWriter {
     return new PartitionWriter(connection, producer, group, input);
   }
 
-  /** Commits the messages, of which there must be some, together with the group's next offset. */
-  async commit(deliveries: readonly Delivery[], offset: number): Promise<void> {
+  /**
+   * Commits the messages, of which there must be some, together with the group's next offset if one
+   * is given. Gives, by topic, the offset at which the last send begins.
+   */
+  async commit(deliveries: readonly Delivery[], offset?: number): Promise<Map<string, number>> {
     const { connection, input } = this;
     const action = `commit the results of ${nameOf(input)}`;
     const transaction = await connection.call(action, () => this.producer.transaction());
+    const reached = new Map<string, number>();
     // Messages go first, because only a send retries while the last transaction is still ending.
-    for (const delivery of deliveries) await deliver(connection, transaction, delivery);
+    for (const delivery of deliveries) {
+      const at = await deliver(connection, transaction, delivery);
+      if (at !== undefined) reached.set(delivery.topic.name, at);
+    }
     const partitions = [
       { partition: input.partition, offset: String(offset), metadata: OFFSET_MARK },
     ];
     await connection.call(action, async () => {
       const topics = [{ topic: input.topic, partitions }];
-      await transaction.sendOffsets({ consumerGroupId: this.group, topics });
+      if (offset !== undefined)
+        await transaction.sendOffsets({ consumerGroupId: this.group, topics });
       await transaction.commit();
     });
+    return reached;
   }
 }

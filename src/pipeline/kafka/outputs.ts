@@ -2,9 +2,8 @@
 import { decisionJson } from '../../io/files/decision-format.js';
 import type { Connection } from '../../io/kafka/connection.js';
 import { messageEncoder, type Encoder, type Encoding } from '../../io/kafka/encoder.js';
-import type { TopicPartition } from '../../io/kafka/reader.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
-import type { Delivery, Message } from '../../io/kafka/writer.js';
+import type { Delivery, Destination, Message } from '../../io/kafka/writer.js';
 import type { PosteriorRecord } from '../../methods/posterior/record.js';
 import { inInputOrder } from '../../screening/input/place.js';
 import type { Place, Rejection } from '../../screening/observations.js';
@@ -40,12 +39,12 @@ export class Output<T extends { readonly stream?: string }> {
     return { key: Buffer.from(record.stream ?? ''), value: this.encode(record) };
   }
 
-  place(inputPartition: number): TopicPartition {
-    return { topic: this.topic.name, partition: outputPartition(this.topic, inputPartition) };
+  destination(inputPartition: number): Destination {
+    return { topic: this.topic, partition: outputPartition(this.topic, inputPartition) };
   }
 
   delivery(inputPartition: number, messages: readonly Message[]): Delivery {
-    return { topic: this.topic, partition: outputPartition(this.topic, inputPartition), messages };
+    return { ...this.destination(inputPartition), messages };
   }
 }
 
@@ -58,8 +57,10 @@ export interface Outputs {
   readonly posteriors?: Output<PosteriorRecord>;
 }
 
+type Warnings = Pick<Log, 'warn'>;
+
 /** Warns of the settings under which Kafka could lose what the pipeline relies on. */
-function warnOfRisks(topic: Topic, input: Topic, log: Log, mayBeCompacted = false): void {
+function warnOfRisks(topic: Topic, input: Topic, log: Warnings, mayBeCompacted = false): void {
   const { name, cleanupPolicy, replicas } = topic;
   const warn = (text: string): void => log.warn({ topic: name }, `The topic "${name}" has ${text}`);
   if (!mayBeCompacted && cleanupPolicy?.includes('compact')) {
@@ -75,7 +76,7 @@ function warnOfRisks(topic: Topic, input: Topic, log: Log, mayBeCompacted = fals
 export async function prepareOutputs(
   connection: Connection,
   { source, sink, stateTopic }: KafkaPlan,
-  log: Log,
+  log: Warnings,
 ): Promise<Outputs> {
   const topics = new Topics(connection);
   const input = await topics.input(source.topic);

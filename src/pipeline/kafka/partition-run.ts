@@ -3,8 +3,6 @@ import type { Decoded, MessageDecoder } from '../../io/kafka/decoder.js';
 import { Unavailable } from '../../io/kafka/faults.js';
 import { nameOf, OffsetLost, Reader } from '../../io/kafka/reader.js';
 import type { Slice, TopicPartition } from '../../io/kafka/reader.js';
-import { progressMessage } from '../../io/kafka/state-topic.js';
-import type { PartitionWriter } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
 import type { Screened } from '../../screening/results.js';
 import type { Lane, Pipeline } from '../assembly.js';
@@ -13,6 +11,7 @@ import { connected } from './connections.js';
 import { deadLetterRecords, type Outputs } from './outputs.js';
 import type { PartitionState } from './partition-state.js';
 import type { KafkaPlan } from './plan.js';
+import type { Publisher } from './publisher.js';
 import { resetAdvice, restorePartition } from './restore.js';
 import { Retrier } from './retry.js';
 import { takeOver } from './take-over.js';
@@ -42,15 +41,15 @@ export interface PartitionContext {
 export function runPartition(context: PartitionContext): Promise<void> {
   const { plan, pipeline, outputs, stop, input, timesFenced } = context;
   const { partition } = input;
-  const state = { topic: plan.stateTopic, partition };
-  const results = [outputs.discoveries.place(partition), outputs.deadLetters.place(partition)];
+  const state = { topic: outputs.state, partition };
+  const results = [outputs.discoveries, outputs.deadLetters].map((to) => to.destination(partition));
   const task = { log: pipeline.log, group: plan.source.group, input, state, results, timesFenced };
   return connected(plan, { stop, graceMs: LAST_COMMIT_MS }, (writing) =>
     connected(plan, { stop }, async (reading) => {
       const started = performance.now();
       const reader = new Reader(reading);
-      const writer = await takeOver({ ...task, connection: writing, reader });
-      await new PartitionRun(context, reading, reader, writer).run(started);
+      const publisher = await takeOver({ ...task, connection: writing, reader });
+      await new PartitionRun(context, reading, reader, publisher).run(started);
     }),
   );
 }
@@ -69,7 +68,7 @@ class PartitionRun {
     private readonly context: PartitionContext,
     private readonly reading: Connection,
     private readonly reader: Reader,
-    private readonly writer: PartitionWriter,
+    private readonly publisher: Publisher,
   ) {
     const { input, pipeline, stop } = context;
     this.#committer = new Committer(
@@ -185,13 +184,10 @@ class PartitionRun {
   async #commit({ discoveries, deadLetters, snapshots, progress }: Work): Promise<void> {
     const { outputs, input } = this.context;
     const { partition } = input;
-    // The state goes first: an audit or a take-over that sees a result then finds its progress.
-    const deliveries = [
-      { topic: outputs.state, partition, messages: [...snapshots, progressMessage(progress)] },
+    await this.publisher.commit(progress, snapshots, [
       outputs.discoveries.delivery(partition, discoveries),
       outputs.deadLetters.delivery(partition, deadLetters),
-    ];
-    await this.writer.commit(deliveries, progress.position);
+    ]);
     this.#committedTo = progress.position;
     this.#noteEnd(this.#end);
     if (this.#lane) this.context.onWorking();

@@ -1,18 +1,14 @@
 // Starts a pipeline's models afresh. Nothing that was published is deleted.
 import { withConnection, type Connection } from '../../io/kafka/connection.js';
 import { Reader, type TopicPartition } from '../../io/kafka/reader.js';
-import {
-  freshProgress,
-  progressMessage,
-  StoredState,
-  type Progress,
-} from '../../io/kafka/state-topic.js';
+import { freshProgress, StoredState, type Progress } from '../../io/kafka/state-topic.js';
 import { Topics, type Topic } from '../../io/kafka/topics.js';
-import type { PartitionWriter } from '../../io/kafka/writer.js';
+import { placeIn, type Destination } from '../../io/kafka/writer.js';
 import { InputError } from '../../screening/errors.js';
 import type { Log } from '../log.js';
 import { outputPartition } from './outputs.js';
 import type { KafkaPlan } from './plan.js';
+import type { Publisher } from './publisher.js';
 import { takeOver } from './take-over.js';
 import { chosenPartitions } from './topic-range.js';
 
@@ -77,30 +73,29 @@ class Reset {
 
   async #resetPartition(input: TopicPartition, state?: Topic): Promise<PartitionReset> {
     const { partition } = input;
-    const writer = this.options.execute ? await this.#takeOver(input) : undefined;
+    const publisher = this.options.execute ? await this.#takeOver(input, state!) : undefined;
     const stored =
       state && partition < state.partitions
         ? await StoredState.read(this.#reader, { topic: state.name, partition })
         : undefined;
     const planned = await this.#planFor(input, stored);
-    if (writer) {
+    if (publisher) {
       const outputFrom = await this.#outputEnd(partition);
       const progress = { ...freshProgress(input.topic, planned.origin), outputFrom };
-      const messages = [...stored!.tombstones(), progressMessage(progress)];
-      await writer.commit([{ topic: state!, partition, messages }], planned.origin);
+      await publisher.commit(progress, stored!.tombstones());
     }
     return planned;
   }
 
-  async #takeOver(input: TopicPartition): Promise<PartitionWriter> {
+  async #takeOver(input: TopicPartition, stateTopic: Topic): Promise<Publisher> {
     const { connection, log, plan } = this;
     const { partition } = input;
-    const results: TopicPartition[] = [];
+    const results: Destination[] = [];
     for (const name of [plan.sink.discoveries, plan.sink.deadLetters]) {
-      const place = await this.#outputPlace(name, partition);
-      if (place) results.push(place);
+      const destination = await this.#destination(name, partition);
+      if (destination) results.push(destination);
     }
-    const [group, state] = [plan.source.group, { topic: plan.stateTopic, partition }];
+    const [group, state] = [plan.source.group, { topic: stateTopic, partition }];
     return takeOver({ connection, reader: this.#reader, log, group, input, state, results });
   }
 
@@ -127,12 +122,13 @@ class Reset {
 
   /** `verify` checks only what is published from here on. */
   async #outputEnd(partition: number): Promise<Progress['outputFrom']> {
-    const place = await this.#outputPlace(this.plan.sink.discoveries, partition);
+    const destination = await this.#destination(this.plan.sink.discoveries, partition);
+    const place = destination && placeIn(destination);
     return place && { ...place, offset: await this.#reader.end(place) };
   }
 
-  async #outputPlace(topic: string, partition: number): Promise<TopicPartition | undefined> {
-    const output = await this.#topics.find(topic);
-    return output && { topic, partition: outputPartition(output, partition) };
+  async #destination(name: string, partition: number): Promise<Destination | undefined> {
+    const topic = await this.#topics.find(name);
+    return topic && { topic, partition: outputPartition(topic, partition) };
   }
 }

@@ -4,6 +4,7 @@ import { Fenced, Unavailable } from '../../io/kafka/faults.js';
 import { holdMembership, type GroupListener } from '../../io/kafka/membership.js';
 import { nameOf } from '../../io/kafka/reader.js';
 import type { Pipeline } from '../assembly.js';
+import { warningOnce, type Log } from '../log.js';
 import type { PipelineFile } from '../settings/schema.js';
 import { Assignment } from './assignment.js';
 import { connected } from './connections.js';
@@ -36,6 +37,7 @@ class Service {
   readonly #leaving = new AbortController();
   readonly #assignment = new Assignment((partition, stop) => this.#own(partition, stop));
   readonly #decoder: MessageDecoder;
+  readonly #warn: Log['warn'];
   #outputs!: Outputs;
   #failure?: Error;
 
@@ -44,6 +46,7 @@ class Service {
     private readonly pipeline: Pipeline,
   ) {
     this.#decoder = new MessageDecoder(plan.source, plan.input);
+    this.#warn = warningOnce(pipeline.log);
   }
 
   stop(): void {
@@ -64,7 +67,7 @@ class Service {
 
   async #prepare(stop: AbortSignal): Promise<void> {
     this.#outputs = await connected(this.plan, { stop }, (connection) =>
-      prepareOutputs(connection, this.plan, this.pipeline.log),
+      prepareOutputs(connection, this.plan, { warn: this.#warn }),
     );
   }
 

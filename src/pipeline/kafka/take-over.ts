@@ -1,9 +1,9 @@
-// Becomes the only writer of a partition, and leaves none of its earlier transactions open.
+// Becomes the only writer of a partition, and leaves each earlier transaction whole or undone.
 import type { Connection } from '../../io/kafka/connection.js';
 import { Unavailable } from '../../io/kafka/faults.js';
 import { nameOf, type Reader, type TopicPartition } from '../../io/kafka/reader.js';
 import type { RecordBatch } from '../../io/kafka/record-batch.js';
-import { positionIn } from '../../io/kafka/state-topic.js';
+import { groupOffsetIn } from '../../io/kafka/state-topic.js';
 import { Topics } from '../../io/kafka/topics.js';
 import {
   hasCommitted,
@@ -11,18 +11,13 @@ import {
   lastBatch,
   MarkerWriter,
 } from '../../io/kafka/transaction-markers.js';
-import { PartitionWriter, transactionalIdOf } from '../../io/kafka/writer.js';
-import type { Log } from '../log.js';
+import { PartitionWriter, placeIn, transactionalIdOf } from '../../io/kafka/writer.js';
+import { Publisher } from './publisher.js';
+import { resendLostResults, type Resend } from './resend.js';
 
-export interface TakeOver {
+export interface TakeOver extends Resend {
   readonly connection: Connection;
-  readonly reader: Reader;
-  readonly log: Log;
   readonly group: string;
-  readonly input: TopicPartition;
-  readonly state: TopicPartition;
-  /** Where its discoveries and dead letters go. */
-  readonly results: readonly TopicPartition[];
   readonly timesFenced?: number;
 }
 
@@ -42,8 +37,8 @@ async function wasCommitted(task: TakeOver, last: RecordBatch): Promise<boolean>
   if (last.control) return isCommitMarker(last);
   const offsets = await new Topics(connection).groupOffsets(group, input.topic);
   const offset = offsets.get(input.partition);
-  if (offset?.isOurs && offset.offset === positionIn(last)) return true;
-  for (const place of results) if (await hasCommitted(reader, place, last)) return true;
+  if (offset?.isOurs && offset.offset === groupOffsetIn(last)) return true;
+  for (const to of results) if (await hasCommitted(reader, placeIn(to), last)) return true;
   return false;
 }
 
@@ -54,25 +49,31 @@ async function wasCommitted(task: TakeOver, last: RecordBatch): Promise<boolean>
 async function writeSkippedMarkers(task: TakeOver): Promise<void> {
   const { connection, reader, log, group, input, state, results } = task;
   const markers = await MarkerWriter.open(connection, transactionalIdOf(group, input));
-  const last = await lastBatch(reader, state);
+  const last = await lastBatch(reader, placeIn(state));
   const commit = last !== undefined && (await wasCommitted(task, last));
-  await markers.end([state, ...results], commit);
+  await markers.end([state, ...results].map(placeIn), commit);
   if (last?.control !== false) return;
   const verb = commit ? 'Committed' : 'Aborted';
   log.warn(input, `${verb} a transaction of ${nameOf(input)} that Kafka had left with no end.`);
 }
 
-export async function takeOver(task: TakeOver): Promise<PartitionWriter> {
+async function openAlone(task: TakeOver): Promise<PartitionWriter> {
   const { connection, reader, group, input, state, results, timesFenced } = task;
   const open = (): Promise<PartitionWriter> =>
     PartitionWriter.open(connection, group, input, timesFenced);
   const writer = await open();
-  if (!(await isAnyOpen(reader, [state, ...results]))) return writer;
+  if (!(await isAnyOpen(reader, [state, ...results].map(placeIn)))) return writer;
   await writeSkippedMarkers(task);
   const successor = await open();
-  if (!(await isAnyOpen(reader, [state]))) return successor;
+  if (!(await isAnyOpen(reader, [placeIn(state)]))) return successor;
   throw new Unavailable(
-    `Another producer has a transaction open in ${nameOf(state)}. If that lasts, find and ` +
-      'abort it with kafka-transactions.sh.',
+    `Another producer has a transaction open in ${nameOf(placeIn(state))}. If that lasts, ` +
+      'find and abort it with kafka-transactions.sh.',
   );
+}
+
+export async function takeOver(task: TakeOver): Promise<Publisher> {
+  const publisher = await Publisher.open(await openAlone(task), task.reader, task);
+  await resendLostResults(task, publisher);
+  return publisher;
 }

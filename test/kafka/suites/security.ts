@@ -71,6 +71,18 @@ export function securitySuite(broker: () => Broker) {
     expect(await deployment.read('discoveries')).toEqual(
       await new Deployment(broker().address).replayed(lines),
     );
+
+    await deployment.connected(async ({ kafka }) => {
+      const producer = kafka.producer({ transactionalId: `${deployment.name}:${input}:0` });
+      await producer.connect();
+      const transaction = await producer.transaction();
+      await transaction.send({ topic: state, messages: [{ key: 'progress', value: '' }] });
+    });
+    const unchecked = deployment.start(env);
+    await unchecked.untilLogged(/^Screening/);
+    expect(unchecked.logged(/^Cannot check .* Grant Read/)).toHaveLength(1);
+    await unchecked.stop();
+
     await grant(deployment, 'READ', 'TOPIC', discoveries);
     for (const command of [['verify'], ['reset', '--execute']]) {
       const { status, stderr } = await runCli([...command, '--pipeline', deployment.path], { env });

@@ -1,7 +1,4 @@
-// A broker that does not verify transactions takes data that its coordinator never hears of. That
-// leaves a partition as a skipped marker does, and at a moment of the test's choosing.
-import kafkajs from 'kafkajs';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { createCluster } from '../../../src/io/kafka/kafkajs.js';
 import { freshProgress, progressMessage } from '../../../src/io/kafka/state-topic.js';
 import { MarkerWriter } from '../../../src/io/kafka/transaction-markers.js';
@@ -10,19 +7,13 @@ import type { Broker } from '../support/broker.js';
 import { Deployment } from '../support/deployment.js';
 import { until } from '../support/processes.js';
 import { sampleLines } from '../support/samples.js';
+import { allowUnmarkedData } from '../support/unmarked.js';
 
 type Part = 'state' | 'discoveries';
 
 export function skippedMarkersSuite(broker: () => Broker) {
   const lines = sampleLines(2000);
-  const setVerification = (value: string) =>
-    new Deployment(broker().address).admin((admin) => {
-      const configEntries = [{ name: 'transaction.partition.verification.enable', value }];
-      const resources = [{ type: kafkajs.ConfigResourceTypes.BROKER, name: '1', configEntries }];
-      return admin.alterConfigs({ resources, validateOnly: false });
-    });
-  beforeAll(async () => void (await setVerification('false')));
-  afterAll(async () => void (await setVerification('true')));
+  allowUnmarkedData(broker);
 
   /** Screens the first half in one transaction, whose marker reaches only some of its parts. */
   function strand(deployment: Deployment, found: string[], commit: boolean, marked: Part[]) {

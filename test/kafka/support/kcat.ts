@@ -33,9 +33,14 @@ export async function readLines(
     .map((line) => line.slice(line.indexOf(' ') + 1));
 }
 
+const listing = (address: string) => kcat(address, ['-L']).catch(() => '');
+
+export async function hasOffline(address: string): Promise<boolean> {
+  return (await listing(address)).includes('leader -1');
+}
+
 /** Whether every replica of every partition is in step with its leader. */
 export async function isReplicated(address: string): Promise<boolean> {
-  const listing = await kcat(address, ['-L']).catch(() => '');
-  const partitions = [...listing.matchAll(/replicas: (\S+), isrs: (\S+)/g)];
+  const partitions = [...(await listing(address)).matchAll(/replicas: (\S+), isrs: (\S+)/g)];
   return partitions.length > 0 && partitions.every(([, all, live]) => all.length === live.length);
 }
